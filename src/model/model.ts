@@ -1,0 +1,92 @@
+// The one typed model that every reader produces and every engine consumes. It is plain data.
+import type { Position } from "./errors.js";
+import type { Rational } from "./rational.js";
+import type { DataSort, IndexSort, NamedSort, Sort } from "./sorts.js";
+
+/** A scalar, or an array with one or two indices. Variables are compared by name. */
+export interface Variable {
+  /** As the user writes it, with `[]` for each index: `dirty`, `Cache[]`, `cache[].state`, `link[][]`. */
+  readonly name: string;
+  readonly indices: readonly IndexSort[];
+  readonly sort: Sort;
+  /** It may also hold `none`. Only for data sorts, and for index sorts that are not open. */
+  readonly optional: boolean;
+  readonly at: Position;
+}
+
+/** A name for a process, bound by a quantifier, a rule or an update. Binders are compared by identity. */
+export interface Binder {
+  readonly name: string;
+  readonly sort: IndexSort;
+}
+
+export type Expr =
+  /** A boolean (0 or 1), or the position of a value in its enumeration. */
+  | { readonly op: "literal"; readonly sort: Sort; readonly value: number }
+  | { readonly op: "number"; readonly sort: Sort; readonly value: Rational }
+  /** What an optional variable holds when it is empty. It equals no process and no data value. */
+  | { readonly op: "none"; readonly sort: DataSort | IndexSort }
+  /** One process, from 1, of a sort with a fixed size. */
+  | { readonly op: "process"; readonly sort: IndexSort; readonly id: number }
+  | { readonly op: "bound"; readonly binder: Binder }
+  /** Each index is certain to be a process: never `none`, never an outside id. */
+  | { readonly op: "read"; readonly variable: Variable; readonly indices: readonly Expr[] }
+  | { readonly op: "not"; readonly operand: Expr }
+  | { readonly op: "and" | "or"; readonly operands: readonly Expr[] }
+  | { readonly op: "ite"; readonly condition: Expr; readonly then: Expr; readonly otherwise: Expr }
+  | { readonly op: "eq" | "lt" | "le" | "add" | "sub" | "mul"; readonly left: Expr; readonly right: Expr }
+  /** The binders range over all processes and may coincide. */
+  | { readonly op: "forall" | "exists"; readonly binders: readonly Binder[]; readonly body: Expr };
+
+export type ExprOf<Op extends Expr["op"]> = Expr & { readonly op: Op };
+
+/** The next value of every cell of a variable: `variable[cell] := value`, where `value` reads the old state. */
+export interface Update {
+  readonly variable: Variable;
+  readonly cell: readonly Binder[];
+  readonly value: Expr;
+}
+
+export interface Rule {
+  /** Several rules may share a name. */
+  readonly name: string;
+  /** They may coincide unless the guard says otherwise. */
+  readonly parameters: readonly Binder[];
+  /** Values chosen freely at each firing: data parameters and nondeterministic updates. They are not state. */
+  readonly inputs: readonly Variable[];
+  readonly guard: Expr;
+  /** Simultaneous, and at most one for each variable. */
+  readonly updates: readonly Update[];
+  readonly at: Position;
+}
+
+export interface Property {
+  /** Unique among a model's properties and lemmas. */
+  readonly name: string;
+  readonly holds: Expr;
+  readonly at: Position;
+}
+
+export interface Model {
+  readonly name: string;
+  readonly file: string;
+  readonly sorts: readonly NamedSort[];
+  readonly variables: readonly Variable[];
+  /** Whatever it leaves open takes any value of its sort. */
+  readonly initial: Expr;
+  readonly initialAt: Position;
+  readonly rules: readonly Rule[];
+  readonly properties: readonly Property[];
+  /** Claims that may help the proof. A false one is a warning, not an unsafe verdict. */
+  readonly lemmas: readonly Property[];
+}
+
+export function indexSorts(model: Model): IndexSort[] {
+  return model.sorts.filter((sort) => sort.kind === "index");
+}
+
+/** The user's spelling of one cell: `cache[].state` at `i` is `cache[i].state`. */
+export function cellName(variable: Variable, indices: readonly (string | number)[]): string {
+  let next = 0;
+  return variable.name.replaceAll("[]", (brackets) => (next < indices.length ? `[${indices[next++]}]` : brackets));
+}
