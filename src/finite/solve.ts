@@ -1,0 +1,105 @@
+// Finds states that satisfy a condition, such as the initial one, by backtracking over the slots.
+// Slots that no conjunct ties together are solved apart, so one failure never retries an unrelated slot.
+import { memo } from "../model/combinatorics.js";
+import { slotsOf, valueIn, type Ground } from "./ground.js";
+import type { Instance, State } from "./instance.js";
+import type { Random } from "./random.js";
+
+interface Unknown {
+  readonly slot: number;
+  values: readonly number[];
+  /** The conjuncts whose last unknown this is. */
+  readonly checks: Ground[];
+}
+
+const TRIES_PER_GROUP = 20_000;
+
+function conjunctsOf(condition: Ground): readonly Ground[] {
+  if (condition.op === "and") return condition.operands.flatMap(conjunctsOf);
+  if (condition.op !== "not") return [condition];
+  const [negated] = condition.operands;
+  if (negated.op === "not") return conjunctsOf(negated.operands[0]);
+  return negated.op === "or"
+    ? negated.operands.flatMap((part) => conjunctsOf({ op: "not", operands: [part] }))
+    : [condition];
+}
+
+export class StateSolver {
+  private readonly groups: Unknown[][];
+  private readonly contradictory: boolean;
+  private readonly width: number;
+
+  /** `valuesOf` says what to try in each slot. */
+  constructor(instance: Instance, condition: Ground, valuesOf = instance.valuesToTry.bind(instance)) {
+    this.width = instance.slots.length;
+    const unknowns = instance.slots.map((slot, index): Unknown => ({
+      slot: index,
+      values: valuesOf(slot),
+      checks: [],
+    }));
+    const leader = unknowns.map(({ slot }) => slot);
+    const find = (slot: number): number => (leader[slot] === slot ? slot : (leader[slot] = find(leader[slot])));
+    const scratch = new Float64Array(this.width);
+    let contradictory = false;
+    for (const conjunct of conjunctsOf(condition)) {
+      const slots = slotsOf([conjunct]);
+      if (slots.length === 0) contradictory ||= !valueIn(conjunct, scratch);
+      else if (slots.length === 1) {
+        const unknown = unknowns[slots[0]];
+        unknown.values = unknown.values.filter((value) =>
+          valueIn(conjunct, scratch.fill(value, slots[0], slots[0] + 1)),
+        );
+      } else {
+        unknowns[Math.max(...slots)].checks.push(conjunct);
+        for (const slot of slots) leader[find(slot)] = find(slots[0]);
+      }
+    }
+    const groups = new Map<number, Unknown[]>();
+    for (const unknown of unknowns) memo(groups, find(unknown.slot), () => []).push(unknown);
+    this.groups = [...groups.values()];
+    this.contradictory = contradictory || unknowns.some(({ values }) => values.length === 0);
+  }
+
+  /** Some solution, or nothing if a bounded search finds none. */
+  any(random: Random): State | undefined {
+    if (this.contradictory) return undefined;
+    const state = new Float64Array(this.width);
+    let tries = 0;
+    const assign = (group: readonly Unknown[], position: number): boolean => {
+      if (position === group.length) return true;
+      const { slot, values, checks } = group[position];
+      const first = values.length > 1 ? random.below(values.length) : 0;
+      for (let i = 0; i < values.length && tries++ < TRIES_PER_GROUP; i++) {
+        state[slot] = values[(first + i) % values.length];
+        if (checks.every((check) => valueIn(check, state)) && assign(group, position + 1)) return true;
+      }
+      return false;
+    };
+    for (const group of this.groups) {
+      tries = 0;
+      if (!assign(group, 0)) return undefined;
+    }
+    return state;
+  }
+
+  /** Every solution, each in the same reused array. */
+  *all(): Generator<State> {
+    if (this.contradictory) return;
+    const unknowns = this.groups.flat();
+    const state = new Float64Array(this.width);
+    const next = new Int32Array(unknowns.length);
+    for (let position = 0; position >= 0;) {
+      if (position === unknowns.length) {
+        yield state;
+        position--;
+        continue;
+      }
+      const { slot, values, checks } = unknowns[position];
+      if (next[position] === values.length) next[position--] = 0;
+      else {
+        state[slot] = values[next[position]++];
+        if (checks.every((check) => valueIn(check, state))) position++;
+      }
+    }
+  }
+}
