@@ -1,1 +1,2 @@
 export { InputError } from "./model/errors.js";
+export * from "./model/api/index.js";

@@ -1,0 +1,158 @@
+// The API as the editor sees it. Nothing here exists at run time, where the same rules are checked again.
+declare const SORT: unique symbol;
+declare const SHAPE: unique symbol;
+
+// A tag stands for a sort. A union of tags says what a value may be, so `NodeTag | NoneTag` is an optional pointer.
+export type NodeTag<Name = string, Ordered = boolean> = { nodes: Name; ordered: Ordered };
+export type DataTag<Name = string> = { data: Name };
+export type EnumTag<Name, Values> = { enumeration: Name; values: Values };
+export type NumberTag<Kind = string> = { number: Kind };
+export type NoneTag = { none: true };
+
+export type ScalarType<Tag> = { readonly [SHAPE]: { scalar: Tag } };
+export type RecordType<Fields> = { readonly [SHAPE]: { fields: Fields } };
+export type ArrayType<Index, Element> = { readonly [SHAPE]: { index: Index; element: Element } };
+export type Type = { readonly [SHAPE]: unknown };
+export type NodeType = ScalarType<NodeTag>;
+
+export interface Term<Tag> {
+  readonly [SORT]: Tag;
+}
+
+type Literal<Tag> =
+  Tag extends EnumTag<string, infer Values>
+    ? Values
+    : Tag extends NumberTag | number
+      ? number
+      : Extract<Tag, string | boolean>;
+
+type Fitting<Tag> = Literal<Tag> | Term<Tag | Literal<Tag>>;
+type Comparable<Tag> = Fitting<Tag | (Tag extends NodeTag | DataTag ? NoneTag : never)>;
+
+interface Equality<Tag> extends Term<Tag> {
+  eq(other: Comparable<Tag>): Condition;
+  ne(other: Comparable<Tag>): Condition;
+  /** It equals one of these. */
+  is(first: Comparable<Tag>, ...others: Comparable<Tag>[]): Condition;
+  /** It equals none of these. */
+  isNot(first: Comparable<Tag>, ...others: Comparable<Tag>[]): Condition;
+}
+
+interface Order<Tag> extends Equality<Tag> {
+  lt(other: Fitting<Tag>): Condition;
+  le(other: Fitting<Tag>): Condition;
+  gt(other: Fitting<Tag>): Condition;
+  ge(other: Fitting<Tag>): Condition;
+}
+
+interface Arithmetic<Tag> extends Order<Tag> {
+  plus(other: Fitting<Tag>): Arithmetic<Tag>;
+  minus(other: Fitting<Tag>): Arithmetic<Tag>;
+  times(factor: number): Arithmetic<Tag>;
+}
+
+export type Symbolic<Tag> = [Tag] extends [NumberTag | number]
+  ? Arithmetic<Tag>
+  : [Tag] extends [NodeTag<string, true>]
+    ? Order<Tag>
+    : Equality<Tag>;
+
+export type TagOf<T> = T extends Term<infer Tag> ? Tag : T extends boolean ? boolean : T extends number ? number : T;
+
+/** True or false depending on the state. It is not a JavaScript boolean. */
+export type Condition = Equality<boolean>;
+
+/** A symbolic value of a type, such as a rule's parameter: `Value<typeof Node>`. */
+export type Value<T> = T extends ScalarType<infer Tag> ? Symbolic<Tag> : never;
+
+/** Whatever can be stored in a type, literals included: `Operand<typeof State>`. */
+export type Operand<T> =
+  T extends ScalarType<infer Tag>
+    ? Fitting<Tag>
+    : T extends RecordType<infer Fields>
+      ? { readonly [Name in keyof Fields]: Operand<Fields[Name]> }
+      : T extends ArrayType<infer Index, infer Element>
+        ? { at(index: Term<Index>): Operand<Element> }
+        : never;
+
+interface Writable<T> {
+  /** Gives it this value in the next state. Reads in the same rule still see the old one. */
+  set(value: Operand<T>): void;
+  /** Gives it a value chosen freely at each firing. */
+  setAny(): void;
+}
+
+interface Clearable {
+  /** Sets it to `none`, the first value of its enumeration, `false`, its low bound or 0; so for each of its parts. */
+  clear(): void;
+  /** It holds what `clear` would store. */
+  isClear(): Condition;
+}
+
+type CanClear<T> =
+  T extends ScalarType<infer Tag>
+    ? [Tag] extends [NodeTag | DataTag]
+      ? false
+      : true
+    : T extends RecordType<infer Fields>
+      ? CanClear<Fields[keyof Fields]>
+      : T extends ArrayType<unknown, infer Element>
+        ? CanClear<Element>
+        : never;
+
+type Readable<T> =
+  T extends RecordType<infer Fields>
+    ? Cells<Fields>
+    : T extends ArrayType<infer Index, infer Element>
+      ? { at(index: Term<Index>): Cell<Element> }
+      : Value<T>;
+
+/** A part of the state, which rules read and write: `Cell<typeof Message>`. */
+export type Cell<T> = Readable<T> & Writable<T> & (false extends CanClear<T> ? unknown : Clearable);
+
+type Cells<Types> = { readonly [Name in keyof Types]: Cell<Types[Name]> };
+type Values<Types> = { readonly [Name in keyof Types]: Value<Types[Name]> };
+
+/** Runs over one type of nodes, or over several at once. The nodes may coincide. */
+export interface Binding<Result> {
+  <T extends NodeType>(type: T, body: (node: Value<T>) => Result): Result;
+  <const Types extends readonly NodeType[]>(types: Types, body: (...nodes: Values<Types>) => Result): Result;
+}
+
+export interface Branches {
+  elseWhen(condition: Condition, body: () => void): Branches;
+  otherwise(body: () => void): void;
+}
+
+interface RuleDeclaration {
+  (name: string, body: () => void): void;
+  <Types extends Record<string, ScalarType<unknown>>>(
+    name: string,
+    parameters: Types,
+    body: (parameters: Values<Types>) => void,
+  ): void;
+}
+
+/** A model under construction. Its functions may be destructured. */
+export interface System {
+  /** Declares state variables. */
+  readonly state: <Types extends Record<string, Type>>(types: Types) => Cells<Types>;
+  /** Constrains the initial states. What is left open starts with any value. */
+  readonly initially: (...conditions: Condition[]) => void;
+  /** Declares an atomic step. Its body runs once, now, to record what the step requires and does. */
+  readonly rule: RuleDeclaration;
+  /** The rule fires only where these hold. */
+  readonly requires: (...conditions: Condition[]) => void;
+  /** The symbolic `if`. */
+  readonly when: (condition: Condition, body: () => void) => Branches;
+  /** Does the same for all nodes at once. Each write must be indexed by the loop's nodes. */
+  readonly forEach: Binding<void>;
+  /** Declares what must hold in every reachable state. */
+  readonly property: (name: string, holds: Condition) => void;
+  /** Declares a claim that may help the proof. It is proved, not assumed. */
+  readonly lemma: (name: string, holds: Condition) => void;
+  /** A copy to change. The cells and helper functions of this system work in the copy's rules. */
+  readonly variant: (name: string) => System;
+  /** Puts a new rule in the place of the one with this name. */
+  readonly replaceRule: RuleDeclaration;
+}
