@@ -1,0 +1,81 @@
+// A TypeScript model is a program: running it builds the model. Whatever goes wrong in it is an input error.
+import { runInNewContext } from "node:vm";
+import { describe } from "../../model/api/handles.js";
+import { modelOf } from "../../model/api/system.js";
+import { InputError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { Modules } from "./modules.js";
+
+const FRAMES_KEPT = 50;
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** The model's own code was still running when its time was up. */
+export class LoadTimeout extends Error {
+  override readonly name = "LoadTimeout";
+}
+
+function withinTime<T>(timeoutMs: number | undefined, path: string, run: () => T): T {
+  if (timeoutMs === undefined) return run();
+  try {
+    const timeout = Math.min(Math.max(1, Math.ceil(timeoutMs)), LONGEST_TIMEOUT_MS);
+    return runInNewContext("run()", { run }, { timeout, displayErrors: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    throw new LoadTimeout(`the time ran out while ${path} was still building its model`);
+  }
+}
+
+function causeOf(thrown: unknown): string {
+  if (thrown instanceof InputError) return thrown.message;
+  if (!(thrown instanceof Error)) return `the model threw ${describe(thrown)}`;
+  // Sucrase rewrites `f(x)` to `_module.f.call(void 0, x)` where f is imported.
+  const message = String(thrown.message).replace(/\b_\w+\.(\w+)\.call\b/, "$1");
+  return `${thrown.name}: ${message}`;
+}
+
+function asInputError(thrown: unknown, path: string, modules: Modules): InputError {
+  const at = (thrown instanceof InputError ? thrown.at : undefined) ?? modules.originOf(thrown) ?? { file: path };
+  modules.settle(at);
+  return new InputError(causeOf(thrown), at);
+}
+
+function defaultExport(path: string, text: string, modules: Modules): unknown {
+  try {
+    const exports = modules.run(path, text);
+    if ("default" in exports) return exports.default;
+  } catch (thrown) {
+    throw asInputError(thrown, path, modules);
+  }
+  throw new InputError('there is no default export; end the file with "export default" and your system', {
+    file: path,
+  });
+}
+
+function finish(system: unknown, path: string, modules: Modules): Model {
+  let model: Model;
+  try {
+    model = modelOf(system);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (!error.at) throw new InputError(`the default export is not a model: ${error.message}`, { file: path });
+    throw asInputError(error, path, modules);
+  }
+  const { variables, rules, properties, lemmas } = model;
+  const located = [...variables, ...rules, ...rules.flatMap(({ inputs }) => inputs), ...properties, ...lemmas];
+  for (const at of [model.initialAt, ...located.map(({ at }) => at)]) modules.settle(at);
+  return { ...model, file: path };
+}
+
+/** Runs the model in `text`, whose imports are relative to `path`. */
+export function loadTypeScript(path: string, text: string, options: { timeoutMs?: number } = {}): Model {
+  const modules = new Modules();
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = FRAMES_KEPT;
+    const system = withinTime(options.timeoutMs, path, () => defaultExport(path, text, modules));
+    return finish(system, path, modules);
+  } finally {
+    // A timeout skips the `finally` blocks of the code that it stops, and `callSite` changes both of these.
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
