@@ -1,10 +1,17 @@
 // One TypeScript file becomes a function to run, and a way back from its positions to the user's.
+import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
-import { originalPositionFor, TraceMap, type EncodedSourceMap } from "@jridgewell/trace-mapping";
-import { transform } from "sucrase";
-import { InputError, type Position } from "../../model/errors.js";
+import type * as TraceMapping from "@jridgewell/trace-mapping";
+import type * as Sucrase from "sucrase";
+import type { Position } from "../../model/errors.js";
 import { instrument } from "./instrument.js";
+import { sucraseError, syntaxError, type ParserError } from "./syntax.js";
 import { TRAPS, type Traps } from "./traps.js";
+
+// Sucrase is CommonJS and loads trace-mapping that way. Importing them would scan the one and load the other twice.
+const require = createRequire(import.meta.url);
+const { transform } = require("sucrase") as typeof Sucrase;
+const { originalPositionFor, TraceMap } = require("@jridgewell/trace-mapping") as typeof TraceMapping;
 
 export interface CompiledFile {
   run(exports: object, require: (specifier: string) => unknown, traps: Traps): void;
@@ -12,43 +19,41 @@ export interface CompiledFile {
   original(at: Position): Position;
 }
 
-interface ParserError extends Error {
-  readonly loc?: { readonly line: number; readonly column: number };
-}
-
-/** Runs a step that parses. `locate` takes the line and column as that parser counts them. */
-function parsing<T>(file: string, step: () => T, locate: (line: number, column: number) => Position): T {
-  try {
-    return step();
-  } catch (error) {
-    const { message, loc } = error as ParserError;
-    const cause = message.replace(`Error transforming ${file}: `, "").replace(/ \(\d+:\d+\)$/, "");
-    throw new InputError(`syntax error: ${cause}`, loc ? locate(loc.line, loc.column) : { file });
-  }
-}
-
-/** The file sees `globals` in place of the real ones. */
-export function compile(file: string, text: string, globals: object): CompiledFile {
-  const stripTypes = (): ReturnType<typeof transform> =>
-    transform(text, {
+function toJavaScript(file: string, text: string): Sucrase.TransformResult {
+  const translate = (source: string): Sucrase.TransformResult =>
+    transform(source, {
       transforms: ["typescript", "imports"],
       disableESTransforms: true,
       filePath: file,
       sourceMapOptions: { compiledFilename: file },
     });
-  const { code, sourceMap } = parsing(file, stripTypes, (line, column) => ({ file, line, column }));
-  const map = new TraceMap(sourceMap as EncodedSourceMap);
+  try {
+    return translate(text);
+  } catch (error) {
+    throw sucraseError(error as ParserError, file, text, translate);
+  }
+}
+
+/** The file sees `globals` in place of the real ones. */
+export function compile(file: string, text: string, globals: object): CompiledFile {
+  const { code, sourceMap } = toJavaScript(file, text);
+  const map = new TraceMap(sourceMap as TraceMapping.EncodedSourceMap);
   // Sucrase keeps every line where it was.
   const locate = (line: number, column: number): Position => ({
     file,
     line,
     column: (originalPositionFor(map, { line, column }).column ?? 0) + 1,
   });
-  const instrumented = parsing(file, () => instrument(code), locate);
-  const options = { filename: file, contextExtensions: [globals] };
-  const run = parsing(file, () => compileFunction(instrumented.code, ["exports", "require", TRAPS], options), locate);
-  return {
-    run: (...operands) => run(...operands),
-    original: ({ line, column }) => locate(line, instrumented.columnBefore(line, column - 1)),
-  };
+  try {
+    const instrumented = instrument(code);
+    const options = { filename: file, contextExtensions: [globals] };
+    return {
+      run: compileFunction(instrumented.code, ["exports", "require", TRAPS], options) as CompiledFile["run"],
+      original: ({ line, column }) => locate(line, instrumented.columnBefore(line, column - 1)),
+    };
+  } catch (error) {
+    // Sucrase lets through much that is not JavaScript.
+    const { loc } = error as ParserError;
+    throw syntaxError(error as ParserError, loc ? locate(loc.line, loc.column) : { file });
+  }
 }

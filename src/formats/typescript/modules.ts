@@ -58,7 +58,8 @@ export class Modules {
   run(file: string, text: string): Exports {
     const exports: Exports = {};
     this.exports.set(resolve(file), exports);
-    this.compile(file, text).run(exports, (specifier) => this.require(specifier, file), this.traps);
+    const { run } = this.compile(file, text);
+    run(exports, (specifier) => this.require(specifier, file), this.traps);
     return exports;
   }
 
