@@ -1,0 +1,89 @@
+// Guessing an invariant: the smallest part of a cube that the oracle has never seen.
+// A part must leave out, for each state that the oracle has shown, some literal false there. So the search is for a
+// smallest hitting set, and asks the oracle only about parts that all its earlier answers allow.
+import { subsets } from "../model/combinatorics.js";
+import { Coverage } from "./coverage.js";
+import { canonicalKey, compact, impliedEqualities, type Cube } from "./cube.js";
+import type { Literal } from "./literals.js";
+import type { Oracle } from "./oracle.js";
+import type { CubeSystem } from "./system.js";
+
+const MOST_LITERALS = 6;
+/** A part is a bit mask over the literals. */
+const MOST_OPTIONS = 30;
+
+export class Guesser {
+  private readonly refuted = new Set<string>();
+  private readonly coverage: Coverage;
+
+  constructor(
+    private readonly system: CubeSystem,
+    private readonly oracle: Oracle,
+  ) {
+    this.coverage = new Coverage(system.vocabulary);
+  }
+
+  /** Never guesses this cube again. */
+  reject(guess: Cube): void {
+    this.refuted.add(canonicalKey(this.system.vocabulary, guess));
+  }
+
+  /** A cube that holds all the states of `cube` and more, and still seems unreachable. */
+  guess(cube: Cube): Cube | undefined {
+    return this.candidateFor(cube) ?? this.smallestPart(cube);
+  }
+
+  private candidateFor(cube: Cube): Cube | undefined {
+    const found = this.oracle.candidates.length ? this.coverage.subsumers(cube, this.oracle.candidates) : [];
+    return found.find((candidate) => this.isNew(candidate.cube) && !this.oracle.witness(candidate.cube))?.cube;
+  }
+
+  private isNew(guess: Cube): boolean {
+    return !this.refuted.has(canonicalKey(this.system.vocabulary, guess)) && !this.system.initialPart(guess);
+  }
+
+  private smallestPart(cube: Cube): Cube | undefined {
+    const { vocabulary } = this.system;
+    const options = [...cube.literals, ...impliedEqualities(vocabulary, cube)].slice(0, MOST_OPTIONS);
+    const maskOf = (holds: (literal: Literal) => boolean): number =>
+      options.reduce((mask, literal, i) => (holds(literal) ? mask | (1 << i) : mask), 0);
+    /** A part inside one of these is no good. */
+    const seen: number[] = [];
+
+    const extend = (part: number, allowed: number, room: number): Cube | undefined => {
+      vocabulary.effort.spent += 2 + (seen.length >> 2);
+      let blocker = seen.find((mask) => (part & ~mask) === 0);
+      if (blocker === undefined) {
+        const literals = options.filter((_, i) => (part >> i) & 1);
+        const witness = this.oracle.witness(cube, literals);
+        const guess = witness ? undefined : compact(vocabulary, literals).cube;
+        if (guess && this.isNew(guess)) return guess;
+        seen.push((blocker = part | (witness ? maskOf(witness) : 0)));
+      }
+      for (let rest = room > 0 ? allowed & ~blocker : 0; rest !== 0; rest &= rest - 1) {
+        const next = rest & -rest;
+        allowed &= ~next;
+        const guess = extend(part | next, allowed, room - 1);
+        if (guess) return guess;
+      }
+      return undefined;
+    };
+
+    const processes = vocabulary.freeProcesses(cube.census);
+    for (let count = 0; count <= Math.min(processes.length, this.oracle.mostProcesses); count++) {
+      const scopes = subsets(processes, count).map((chosen) =>
+        maskOf(({ atom }) =>
+          atom.processes.every((process) => chosen.includes(process) || !processes.includes(process)),
+        ),
+      );
+      const mostLiterals = Math.min(MOST_LITERALS, count < processes.length ? Infinity : cube.literals.length - 1);
+      for (let size = 1; size <= mostLiterals; size++) {
+        for (const scope of scopes) {
+          const guess = extend(0, scope, size);
+          if (guess) return guess;
+        }
+      }
+    }
+    return undefined;
+  }
+}

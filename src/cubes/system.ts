@@ -1,0 +1,134 @@
+// The model as the backward searches see it: the questions about cubes that BRAB and FAR ask.
+import { memo } from "../model/combinatorics.js";
+import type { Expr, Model, Rule } from "../model/model.js";
+import { binding } from "../model/traverse.js";
+import type { Cube } from "./cube.js";
+import type { Effort } from "./effort.js";
+import { Expander } from "./expand.js";
+import type { Formula } from "./formula.js";
+import { inputIn, withoutInputs } from "./inputs.js";
+import { lone, type Literal, type Process } from "./literals.js";
+import { Translator, type Bindings } from "./translate.js";
+import { Vocabulary, type Census } from "./vocabulary.js";
+
+/** A rule with processes for its parameters. */
+export interface Action {
+  readonly rule: number;
+  readonly args: readonly Process[];
+}
+
+/** From every state of `cube` the action leads into the cube that it came from, whose processes keep their names. */
+export interface Predecessor {
+  readonly cube: Cube;
+  readonly action: Action;
+}
+
+interface PreparedAction extends Action {
+  readonly bindings: Bindings;
+  readonly guard: Formula;
+  /** For a literal, what must hold before the action for it to hold after. */
+  readonly regressed: Map<Literal, Formula>;
+}
+
+export class CubeSystem {
+  readonly vocabulary: Vocabulary;
+  private readonly translator: Translator;
+  private readonly expander: Expander;
+  private readonly initial: Formula;
+  private readonly updatesOf: readonly ReadonlyMap<string, Rule["updates"][number]>[];
+  private readonly actions = new Map<string, PreparedAction>();
+  private readonly actionsByCensus = new Map<string, { action: PreparedAction; census: Census }[][]>();
+
+  constructor(
+    readonly model: Model,
+    effort?: Effort,
+  ) {
+    this.vocabulary = new Vocabulary(model, effort);
+    this.translator = new Translator(this.vocabulary);
+    this.expander = new Expander(this.vocabulary);
+    this.initial = this.translator.formula(model.initial, true);
+    this.updatesOf = model.rules.map(({ updates }) => new Map(updates.map((update) => [update.variable.name, update])));
+  }
+
+  /** Cubes that hold every state in which `holds` is false. */
+  violationsOf(holds: Expr): Cube[] {
+    return this.expander.all([this.translator.formula(holds, false)], this.vocabulary.emptyCensus());
+  }
+
+  /** The part of a cube that may be initial, if there is one. It names a process of every sort. */
+  initialPart(cube: Cube): Cube | undefined {
+    return this.expander.search(
+      [...cube.literals, this.initial],
+      cube.census.map((count) => Math.max(count, 1)),
+    );
+  }
+
+  /** The states outside `cube` from which one step leads into it, and perhaps more. */
+  preImage(cube: Cube): Predecessor[] {
+    return this.model.rules.flatMap((_, rule) => this.preImageBy(rule, cube));
+  }
+
+  /** Actions that leave the cube's literals as they are lead into it only from itself, and are left out. */
+  preImageBy(rule: number, cube: Cube): Predecessor[] {
+    const updates = this.updatesOf[rule];
+    this.vocabulary.effort.spent += cube.literals.length;
+    const isWritten = ({ atom }: Literal): boolean =>
+      atom.terms.some((term) => term.kind === "cell" && updates.has(term.variable.name));
+    const written = cube.literals.filter(isWritten);
+    if (written.length === 0) return [];
+    const untouched = cube.literals.filter((literal) => !written.includes(literal));
+    const predecessors: Predecessor[] = [];
+    for (const { action, census } of this.actionsOn(cube.census, rule)) {
+      const before = written.map((literal) => this.regress(action, literal));
+      this.vocabulary.effort.spent += 5 * before.length;
+      if (before.includes(false) || before.every((formula, i) => formula === written[i])) continue;
+      for (const found of this.expander.all([...before, ...untouched, action.guard], census)) {
+        const cleaned = this.overState(found);
+        if (cleaned) predecessors.push({ cube: cleaned, action });
+      }
+    }
+    return predecessors;
+  }
+
+  /** The cube without the rule's inputs. */
+  private overState(cube: Cube): Cube | undefined {
+    if (!inputIn(cube.literals)) return cube;
+    const literals = withoutInputs(this.vocabulary, cube.literals);
+    return literals && this.expander.search(literals, cube.census);
+  }
+
+  private regress(action: PreparedAction, literal: Literal): Formula {
+    return memo(action.regressed, literal, () =>
+      this.translator.replaceTerms(literal, (term, then) => {
+        const update = term.kind === "cell" && this.updatesOf[action.rule].get(term.variable.name);
+        if (!update) return then(lone(term));
+        const bindings = new Map([...action.bindings, ...binding(update.cell, term.processes)]);
+        return this.translator.withValue(update.value, bindings, then);
+      }),
+    );
+  }
+
+  /** The rule's parameters placed in every way on the processes of a census and on new ones. */
+  private actionsOn(census: Census, rule: number): { action: PreparedAction; census: Census }[] {
+    return (memo(this.actionsByCensus, String(census), () => [])[rule] ??= this.model.rules[rule].parameters
+      .reduce<{ args: Process[]; census: Census }[]>(
+        (partial, { sort }) =>
+          partial.flatMap(({ args, census: sofar }) =>
+            this.vocabulary
+              .witnesses(sofar, this.vocabulary.sortNumber(sort))
+              .map((next) => ({ args: [...args, next.process], census: next.census })),
+          ),
+        [{ args: [], census }],
+      )
+      .map((placed) => ({ action: this.prepare(rule, placed.args), census: placed.census }))
+      .filter(({ action }) => action.guard !== false));
+  }
+
+  private prepare(rule: number, args: readonly Process[]): PreparedAction {
+    return memo(this.actions, `${rule} ${args}`, () => {
+      const { parameters, guard } = this.model.rules[rule];
+      const bindings = binding(parameters, args);
+      return { rule, args, bindings, guard: this.translator.formula(guard, true, bindings), regressed: new Map() };
+    });
+  }
+}
