@@ -1,0 +1,113 @@
+// One satisfiability query, written without quantifiers because Z3 decides those many times faster. An existential gets
+// a new constant. A universal is asserted for the processes that the query names, which can only weaken it: so if the
+// query is unsatisfiable, so is the quantified one. `exactly()` adds the quantifiers back for when it is not.
+import { interval, memo, product } from "../model/combinatorics.js";
+import type { Binder, Expr, ExprOf, Variable } from "../model/model.js";
+import type { IndexSort } from "../model/sorts.js";
+import { allOf, implication, print, withNames, type Dialect, type Names, type Polarity } from "./print.js";
+import { pointerTested, type Signature } from "./signature.js";
+
+interface Quantified {
+  readonly symbol: string;
+  readonly expr: ExprOf<"forall" | "exists">;
+  readonly names: Names;
+  witnessed: boolean;
+  /** The tuples for which its universal reading is asserted, if that reading is needed. */
+  instances?: Set<string>;
+}
+
+/** A universal's instances can name new processes, which call for new instances. */
+const ROUNDS = 2;
+const MOST_INSTANCES = 20_000;
+
+export class Query implements Dialect {
+  readonly lines: string[] = [];
+  private readonly processes = new Map<string, Set<string>>();
+  private readonly quantified = new Map<string, Quantified>();
+  private constants = 0;
+
+  constructor(private readonly signature: Signature) {}
+
+  assert(term: string): void {
+    if (term !== "true") this.lines.push(`(assert ${term})`);
+  }
+
+  term(expr: Expr, names: Names, polarity: Polarity = 1): string {
+    return print(expr, this, names, polarity);
+  }
+
+  /** Universals will be applied to this term. */
+  name(sort: IndexSort, term: string): void {
+    memo(this.processes, sort.name, () => new Set()).add(term);
+  }
+
+  tuples(binders: readonly Binder[]): string[][] {
+    const lists = binders.map(({ sort }) => {
+      if (!this.processes.has(sort.name)) this.newProcess(sort);
+      return [...this.processes.get(sort.name)!];
+    });
+    const count = lists.reduce((total, { length }) => total * length, 1);
+    return count > MOST_INSTANCES ? [] : product(lists);
+  }
+
+  /** Asserts the universals for every process named so far. */
+  instantiate(): void {
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { symbol, expr, names, instances } of [...this.quantified.values()]) {
+        for (const tuple of instances ? this.tuples(expr.binders) : []) {
+          if (instances!.has(tuple.join())) continue;
+          instances!.add(tuple.join());
+          const range = expr.binders.map(({ sort }, i) => this.signature.isProcess(sort, tuple[i]));
+          const body = this.term(expr.body, withNames(names, expr.binders, tuple), expr.op === "forall" ? 1 : -1);
+          this.assert(
+            expr.op === "forall"
+              ? implication(allOf([symbol, ...range]), body)
+              : implication(allOf([...range, body]), symbol),
+          );
+        }
+      }
+    }
+  }
+
+  exactly(): string[] {
+    return [...this.quantified].map(([text, { symbol }]) => `(assert (= ${symbol} ${text}))`);
+  }
+
+  constant(expr: ExprOf<"literal" | "none" | "process">): string {
+    if (expr.op === "process") for (const id of interval(1, expr.sort.size!)) this.name(expr.sort, String(id));
+    return this.signature.constant(expr);
+  }
+
+  cell(variable: Variable, indices: readonly string[]): string {
+    indices.forEach((index, i) => this.name(variable.indices[i], index));
+    return this.signature.cell(variable, indices);
+  }
+
+  /** A boolean constant that stands for the quantified formula. */
+  quantifier(expr: ExprOf<"forall" | "exists">, names: Names, polarity: Polarity): string {
+    const text = this.signature.quantifier(expr, names);
+    if (pointerTested(expr)) return text;
+    const entry = memo(this.quantified, text, (): Quantified => {
+      const symbol = `q${this.constants++}`;
+      this.lines.push(`(declare-const ${symbol} Bool)`);
+      return { symbol, expr, names, witnessed: false };
+    });
+    const universal = expr.op === "forall" ? 1 : -1;
+    if (polarity !== -universal) entry.instances ??= new Set();
+    if (polarity !== universal && !entry.witnessed) {
+      entry.witnessed = true;
+      const witnesses = expr.binders.map(({ sort }) => this.newProcess(sort));
+      const body = this.term(expr.body, withNames(names, expr.binders, witnesses), -universal as Polarity);
+      this.assert(expr.op === "exists" ? implication(entry.symbol, body) : implication(body, entry.symbol));
+    }
+    return entry.symbol;
+  }
+
+  private newProcess(sort: IndexSort): string {
+    const symbol = `k${this.constants++}`;
+    this.lines.push(`(declare-const ${symbol} ${this.signature.sort(sort)})`);
+    this.assert(this.signature.isProcess(sort, symbol));
+    this.name(sort, symbol);
+    return symbol;
+  }
+}

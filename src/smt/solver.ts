@@ -1,0 +1,37 @@
+import type { MessagePort } from "node:worker_threads";
+
+export interface Solver {
+  /** Runs an SMT-LIB script from a clean slate, and gives what it prints. An error in the script is thrown. */
+  run(script: string): Promise<string>;
+}
+
+export type Reply = { readonly output: string } | { readonly failure: string };
+
+/** Z3 gave no answer, most likely for lack of memory. */
+export class SolverFailure extends Error {}
+
+/** The Z3 that listens at the other end of a port; see `z3-worker.ts`. It answers in the order of asking. */
+export function solverAt(port: MessagePort): Solver {
+  const waiting: ((reply: Reply) => void)[] = [];
+  port.on("message", (reply: Reply) => waiting.shift()!(reply));
+  return {
+    async run(script) {
+      const reply = await new Promise<Reply>((resolve) => {
+        waiting.push(resolve);
+        port.postMessage(script);
+      });
+      if ("failure" in reply) throw new SolverFailure(reply.failure);
+      return reply.output;
+    },
+  };
+}
+
+/** The answers to a script's `check-sat` commands. `effort` is in Z3's own repeatable units, for each of them. */
+export async function answersTo(solver: Solver, script: string, effort: number): Promise<string[]> {
+  const output = await solver.run(`(set-option :rlimit ${effort})\n${script}`);
+  const answers = output.split("\n").filter((line) => line !== "");
+  const stray = answers.find((answer) => !["sat", "unsat", "unknown"].includes(answer));
+  if (stray === undefined) return answers;
+  if (/resource limit|canceled|out of memory/.test(stray)) throw new SolverFailure("Z3 ran out of effort");
+  throw new Error(`Z3 did not accept our script: ${stray}`);
+}
