@@ -1,0 +1,130 @@
+// The oracle that knows all the reachable states of the small instances that BDDs could finish.
+import { compareSize, type Cube } from "../cubes/cube.js";
+import type { Literal } from "../cubes/literals.js";
+import type { Oracle, Witness } from "../cubes/oracle.js";
+import type { Vocabulary } from "../cubes/vocabulary.js";
+import { Instance, InstanceTooLarge, uniformSizes } from "../finite/instance.js";
+import type { Run } from "../finite/run.js";
+import type { Property } from "../model/model.js";
+import { CubeSets } from "./cube-sets.js";
+import { tooWideSlot } from "./encoding.js";
+import { projectAndGeneralize } from "./generalize.js";
+import { Reachability } from "./reachability.js";
+
+/** Limits on the work of the BDD kernel. */
+export interface BddBudget {
+  readonly reaching: number;
+  readonly generalizing: number;
+  /** For a larger instance, each time that guesses keep failing. */
+  readonly growing: number;
+}
+
+const FIRST_SIZE = 2;
+const DATA_VALUES = 2;
+const OUTSIDERS = 1;
+const LONGEST_CANDIDATE = 3;
+const MISSES_BEFORE_GROWING = 8;
+const EFFORT_PER_WORK = 6;
+
+export class BddOracle implements Oracle {
+  candidates: readonly { readonly cube: Cube }[] = [];
+  /** Why there is no instance at all, if there is none. */
+  obstacle: string | undefined;
+  /** The finished instances, smallest first. */
+  readonly exact: CubeSets[] = [];
+  private unfinished: Reachability | undefined;
+  private misses = 0;
+
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly budget: BddBudget,
+  ) {
+    if (this.grow(budget.reaching)) this.generalize(this.exact[0]);
+  }
+
+  get version(): number {
+    return this.exact.length;
+  }
+
+  get mostProcesses(): number {
+    return Math.max(FIRST_SIZE, this.exact.length);
+  }
+
+  witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
+    for (const sets of this.exact) {
+      if (!literals && !sets.placer.fits(cube)) continue;
+      const witness = this.counted(sets.reachability, () => sets.witness(cube, literals ?? cube.literals));
+      if (witness) return witness;
+    }
+    return undefined;
+  }
+
+  /** An exact oracle misses only what takes more processes or values than it has. */
+  learn(): void {
+    if (++this.misses % MISSES_BEFORE_GROWING === 0 && this.budget.growing > 0) this.grow(this.budget.growing);
+  }
+
+  counterexample(property: Property): Run | undefined {
+    const broken = this.exact.find(({ reachability }) => reachability.breaks(property))?.reachability;
+    return (
+      broken &&
+      this.counted(broken, () =>
+        broken.within(Math.max(this.budget.reaching, this.budget.growing) * 4, () =>
+          broken.shortestRunBreaking(property),
+        ),
+      )
+    );
+  }
+
+  /** Works on the next larger instance, and says whether it is finished. */
+  grow(work: number): boolean {
+    const reachability = (this.unfinished ??= this.nextInstance());
+    if (!reachability) return false;
+    if (!this.counted(reachability, () => reachability.advance(work))) {
+      if (this.exact.length === 0) this.obstacle = `the BDDs outgrew their budget at ${FIRST_SIZE} processes`;
+      return false;
+    }
+    this.exact.push(new CubeSets(this.vocabulary, reachability));
+    this.unfinished = this.obstacle = undefined;
+    return true;
+  }
+
+  private nextInstance(): Reachability | undefined {
+    const { model } = this.vocabulary;
+    const more = this.exact.length;
+    try {
+      const instance = new Instance(
+        model,
+        uniformSizes(model, FIRST_SIZE + more, DATA_VALUES + Math.min(more, 1)),
+        OUTSIDERS,
+      );
+      const wide = tooWideSlot(instance);
+      if (!wide) return new Reachability(instance);
+      this.obstacle = `${wide.variable.name} has too many values for a BDD`;
+    } catch (error) {
+      if (!(error instanceof InstanceTooLarge)) throw error;
+      if (more === 0) this.obstacle = "even the smallest instance is too large to lay out";
+    }
+    return undefined;
+  }
+
+  /** Long cubes are mostly accidents of the small size, and the search finds the few that it needs by itself. */
+  private generalize(sets: CubeSets): void {
+    const found: Cube[] = [];
+    const { reachability } = sets;
+    this.counted(reachability, () =>
+      reachability.within(this.budget.generalizing, () => {
+        for (const cube of projectAndGeneralize(sets, FIRST_SIZE))
+          if (cube.literals.length <= LONGEST_CANDIDATE) found.push(cube);
+      }),
+    );
+    this.candidates = found.sort(compareSize).map((cube) => ({ cube }));
+  }
+
+  private counted<T>({ encoding: { manager } }: Reachability, operations: () => T): T {
+    const before = manager.work;
+    const result = operations();
+    this.vocabulary.effort.spent += 20 + EFFORT_PER_WORK * (manager.work - before);
+    return result;
+  }
+}
