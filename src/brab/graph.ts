@@ -89,7 +89,7 @@ export class SearchGraph<G extends Goal> {
       if (!this.roots.includes(node) && this.visited.includes(node)) this.tryWithout(node, coverage);
     }
     this.retract([]);
-    return this.visited.filter((node) => !this.roots.includes(node)).map(({ cube }) => cube);
+    return this.visited.map(({ cube }) => cube).filter((cube) => !coverage.find(cube, this.roots));
   }
 
   private tryWithout(node: Node<G>, coverage: Coverage): void {

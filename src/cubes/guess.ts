@@ -42,6 +42,19 @@ export class Guesser {
     return !this.refuted.has(canonicalKey(this.system.vocabulary, guess)) && !this.system.initialPart(guess);
   }
 
+  /** Lets each literal allow every further value that the oracle has not seen there either. */
+  private widened(guess: Cube): Cube {
+    for (const [i, { atom }] of guess.literals.entries()) {
+      for (let bit = 1; atom.kind === "finite" && bit < atom.full; bit <<= 1) {
+        const literal = this.system.vocabulary.literal(atom, guess.literals[i].mask | bit);
+        if (typeof literal === "boolean" || literal === guess.literals[i]) continue;
+        const wider = { census: guess.census, literals: guess.literals.with(i, literal) };
+        if (!this.oracle.witness(wider, wider.literals) && this.isNew(wider)) guess = wider;
+      }
+    }
+    return guess;
+  }
+
   private smallestPart(cube: Cube): Cube | undefined {
     const { vocabulary } = this.system;
     const options = [...cube.literals, ...impliedEqualities(vocabulary, cube)].slice(0, MOST_OPTIONS);
@@ -57,7 +70,7 @@ export class Guesser {
         const literals = options.filter((_, i) => (part >> i) & 1);
         const witness = this.oracle.witness(cube, literals);
         const guess = witness ? undefined : compact(vocabulary, literals).cube;
-        if (guess && this.isNew(guess)) return guess;
+        if (guess && this.isNew(guess)) return this.widened(guess);
         seen.push((blocker = part | (witness ? maskOf(witness) : 0)));
       }
       for (let rest = room > 0 ? allowed & ~blocker : 0; rest !== 0; rest &= rest - 1) {

@@ -55,6 +55,11 @@ function sides({ parts, constant }: Sum, name: Naming): [Expr, Expr] {
   return [total(left), total(right)];
 }
 
+/** What is most particular goes on the left: `cache[i].data = latest`, `owner = i`. */
+function prominence(term: Term): number {
+  return "variable" in term ? 1 + term.processes.length : 0;
+}
+
 export function literalExpr({ atom, mask }: Literal, name: Naming): Expr {
   const [first, second] = atom.terms;
   if (atom.kind === "finite") {
@@ -64,7 +69,7 @@ export function literalExpr({ atom, mask }: Literal, name: Naming): Expr {
     return excluded.length < allowed.length ? not(isOneOf(excluded)) : isOneOf(allowed);
   }
   if (atom.kind === "equality") {
-    const [left, right] = first.kind === "process" ? [second, first] : [first, second];
+    const [left, right] = prominence(first) < prominence(second) ? [second, first] : [first, second];
     const same = eq(termExpr(left, name), termExpr(right, name));
     return mask === SAME ? same : not(same);
   }

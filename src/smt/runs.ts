@@ -1,8 +1,9 @@
 // Asks Z3 for the values that make a given sequence of steps run. The searches need it where numbers are left open.
+import { memo } from "../model/combinatorics.js";
 import { not } from "../model/expressions.js";
 import type { Expr, Model, Variable } from "../model/model.js";
 import { minus, parseDecimal, rational, times, type Rational } from "../model/rational.js";
-import { isNumeric } from "../model/sorts.js";
+import { isNumeric, type IndexSort } from "../model/sorts.js";
 import {
   cellsOf,
   NONE,
@@ -25,6 +26,7 @@ class Unrolling implements Dialect {
   /** The cells whose values are wanted, in order. */
   readonly unknowns: string[] = [];
   private readonly symbols = new Map<string, string>();
+  private readonly casts = new Map<string, Map<number, string>>();
   private count = 0;
 
   constructor(private readonly sizes: Sizes) {}
@@ -43,7 +45,11 @@ class Unrolling implements Dialect {
 
   fire(model: Model, step: Omit<Step, "inputs">): void {
     const { parameters, inputs, guard, updates } = model.rules[step.rule];
-    const names = binding(parameters, step.args.map(String));
+    const names = binding(
+      parameters,
+      step.args.map((id, i) => this.actor(parameters[i].sort, id)),
+    );
+    this.unknowns.push(...names.values());
     this.choose(inputs);
     this.lines.push(`(assert ${print(guard, this, names)})`);
     const next = updates.map(({ variable, cell, value }) => {
@@ -56,6 +62,18 @@ class Unrolling implements Dialect {
       return symbol;
     });
     updates.forEach(({ variable }, i) => this.symbols.set(variable.name, next[i]));
+  }
+
+  /** Where processes are ordered, which one plays each part is left to Z3. */
+  actor({ name, ordered }: IndexSort, id: number): string {
+    if (!ordered) return String(id);
+    const cast = memo(this.casts, name, () => new Map());
+    return memo(cast, id, () => {
+      const symbol = `p${this.count++}`;
+      const others = [...cast.values()].map((other) => `(assert (distinct ${symbol} ${other}))`);
+      this.lines.push(`(declare-const ${symbol} Int)(assert (<= 1 ${symbol} ${this.sizes.get(name)}))`, ...others);
+      return symbol;
+    });
   }
 
   assert(condition: Expr): void {
@@ -138,6 +156,10 @@ export async function solveRun(
   return {
     sizes,
     initial: take(model.variables),
-    steps: steps.map(({ rule, args }) => ({ rule, args, inputs: take(model.rules[rule].inputs) })),
+    steps: steps.map(({ rule, args }) => ({
+      rule,
+      args: args.map(() => Number(values[next++].numerator)),
+      inputs: take(model.rules[rule].inputs),
+    })),
   };
 }

@@ -1,0 +1,53 @@
+import { loadModel } from "../formats/load.js";
+import { readSource } from "../formats/source.js";
+import { InputError } from "../model/errors.js";
+import { formatInputError } from "../report/error.js";
+import { parseArguments, type Command } from "./arguments.js";
+import { EXIT } from "./exit-codes.js";
+import { prove } from "./prove.js";
+import { styleOf, write } from "./terminal.js";
+
+async function run(command: Command): Promise<number> {
+  if (command.command === "prove") return prove(command);
+  if (command.command === "print") await write(process.stdout, command.text);
+  else await write(process.stdout, (await import("../formats/cub/write.js")).writeCub(await loadModel(command.model)));
+  return EXIT.done;
+}
+
+function sourceOf({ at }: InputError): string | undefined {
+  try {
+    return at && "line" in at ? readSource(at.file) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function explain(error: unknown): Promise<number> {
+  if (error instanceof InputError) {
+    await write(process.stderr, formatInputError(error, sourceOf(error), styleOf(process.stderr)));
+    return EXIT.badInput;
+  }
+  const detail = error instanceof Error ? (process.env.BRAB_DEBUG ? error.stack : error.message) : String(error);
+  await write(
+    process.stderr,
+    `brab has a fault, and gives no verdict: ${detail}\nPlease report it with the model; BRAB_DEBUG=1 adds a stack trace.\n`,
+  );
+  return EXIT.fault;
+}
+
+/** Runs one command and ends the process, whatever threads or timers are left. */
+export async function main(args: readonly string[]): Promise<never> {
+  // A reader that has seen enough, such as `head`, is no error.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    process.stderr.write(`error: cannot write the output: ${error.message}\n`);
+    process.exit(EXIT.badInput);
+  });
+  // Node's own exit code for a crash is 1, which would read as "unsafe".
+  process.on("uncaughtException", async (error) => process.exit(await explain(error)));
+  try {
+    process.exit(await run(parseArguments(args)));
+  } catch (error) {
+    process.exit(await explain(error));
+  }
+}

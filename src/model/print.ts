@@ -1,0 +1,147 @@
+// Expressions as a person reads them, in the model's own names.
+import { conjuncts, not, sameTerm } from "./expressions.js";
+import { cellName, type Binder, type Expr, type ExprOf, type Variable } from "./model.js";
+import { formatRational } from "./rational.js";
+import type { Sizes, Value } from "./trace.js";
+
+const SYMBOLS = { eq: "=", lt: "<", le: "<=", add: "+", sub: "-", mul: "*" } as const;
+const NEGATED = { eq: "!=", lt: ">=", le: ">" } as const;
+
+/** A higher level binds tighter. */
+const LEVEL = { quantifier: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, atom: 6 } as const;
+
+/** The values of `x = a || x = b || ...`, if that is what this is. */
+function membership(expr: Expr): { term: Expr; values: Expr[] } | undefined {
+  if (expr.op !== "or" || expr.operands[0].op !== "eq") return undefined;
+  const term = expr.operands[0].left;
+  const isValue = ({ op }: Expr): boolean => op === "literal" || op === "number";
+  const values = expr.operands.flatMap((one) =>
+    one.op === "eq" && sameTerm(one.left, term) && isValue(one.right) ? [one.right] : [],
+  );
+  return values.length === expr.operands.length ? { term, values } : undefined;
+}
+
+class Printer {
+  private readonly names = new Map<Binder, string>();
+
+  text(expr: Expr, context = 0): string {
+    const [text, level] = this.render(expr);
+    return level < context ? `(${text})` : text;
+  }
+
+  /** "No processes are such that a, b and c" as "for all: a && b => !c". */
+  never(expr: Expr): string {
+    const binders = expr.op === "exists" ? expr.binders : [];
+    const parts = conjuncts(expr.op === "exists" ? expr.body : expr);
+    const isDistinctness = (part: Expr): boolean =>
+      part.op === "not" &&
+      part.operand.op === "eq" &&
+      part.operand.left.op === "bound" &&
+      part.operand.right.op === "bound";
+    const isDenial = (part: Expr): boolean => (part.op === "not" && !isDistinctness(part)) || part.op === "forall";
+    const deniesRelation = (part: Expr): boolean =>
+      isDenial(part) && part.op === "not" && part.operand.op === "eq" && part.operand.right.op !== "literal";
+    // The conclusion reads best as something that is so, and best of all as what a pointer or datum is.
+    const conclusion = parts.findLast(deniesRelation) ?? parts.findLast(isDenial) ?? parts.at(-1) ?? expr;
+    const prefix = binders.length ? `for all ${this.declare(binders)}: ` : "";
+    const premises = parts.filter((part) => part !== conclusion).map((part) => this.text(part, LEVEL.and));
+    return `${prefix}${premises.length ? `${premises.join(" && ")} => ` : ""}${this.text(not(conclusion))}`;
+  }
+
+  private declare(binders: readonly Binder[]): string {
+    for (const binder of binders) {
+      if (this.names.has(binder)) continue;
+      const taken = new Set(this.names.values());
+      let name = binder.name;
+      for (let copy = 2; taken.has(name); copy++) name = `${binder.name}${copy}`;
+      this.names.set(binder, name);
+    }
+    const endsGroup = (i: number): boolean => binders[i + 1]?.sort.name !== binders[i].sort.name;
+    return binders
+      .map((binder, i) => `${this.names.get(binder)}${endsGroup(i) ? ` in ${binder.sort.name}` : ""}`)
+      .join(", ");
+  }
+
+  private render(expr: Expr): [text: string, level: number] {
+    switch (expr.op) {
+      case "literal":
+        return [expr.sort.kind === "enum" ? expr.sort.values[expr.value] : String(expr.value === 1), LEVEL.atom];
+      case "number":
+        return [formatRational(expr.value), LEVEL.atom];
+      case "none":
+        return ["none", LEVEL.atom];
+      case "process":
+        return [`#${expr.id}`, LEVEL.atom];
+      case "bound":
+        return [this.names.get(expr.binder) ?? expr.binder.name, LEVEL.atom];
+      case "read":
+        return [
+          cellName(
+            expr.variable,
+            expr.indices.map((index) => this.text(index)),
+          ),
+          LEVEL.atom,
+        ];
+      case "not":
+        return this.negation(expr.operand);
+      case "and":
+      case "or": {
+        const joined = expr.operands
+          .map((operand) => this.text(operand, LEVEL[expr.op]))
+          .join(expr.op === "and" ? " && " : " || ");
+        return this.oneOf(expr, "in") ?? [joined, LEVEL[expr.op]];
+      }
+      case "ite":
+        return [
+          `if ${this.text(expr.condition)} then ${this.text(expr.then)} else ${this.text(expr.otherwise)}`,
+          LEVEL.quantifier,
+        ];
+      case "forall":
+      case "exists":
+        return [
+          `for ${expr.op === "forall" ? "all" : "some"} ${this.declare(expr.binders)}: ${this.text(expr.body)}`,
+          LEVEL.quantifier,
+        ];
+      default:
+        return this.binary(expr, SYMBOLS[expr.op]);
+    }
+  }
+
+  private negation(expr: Expr): [string, number] {
+    if (expr.op === "eq" || expr.op === "lt" || expr.op === "le") return this.binary(expr, NEGATED[expr.op]);
+    if (expr.op === "forall") return this.render({ op: "exists", binders: expr.binders, body: not(expr.body) });
+    return this.oneOf(expr, "not in") ?? [`!${this.text(expr, LEVEL.atom)}`, LEVEL.atom];
+  }
+
+  private oneOf(expr: Expr, relation: string): [string, number] | undefined {
+    const set = membership(expr);
+    return (
+      set && [
+        `${this.text(set.term)} ${relation} {${set.values.map((value) => this.text(value)).join(", ")}}`,
+        LEVEL.comparison,
+      ]
+    );
+  }
+
+  private binary({ op, left, right }: ExprOf<keyof typeof SYMBOLS>, symbol: string): [string, number] {
+    const level = op === "mul" ? LEVEL.product : op === "add" || op === "sub" ? LEVEL.sum : LEVEL.comparison;
+    return [`${this.text(left, Math.max(level, LEVEL.sum))} ${symbol} ${this.text(right, level + 1)}`, level];
+  }
+}
+
+/** As an implication, where it has the form "this never happens". */
+export function formatInvariant(holds: Expr): string {
+  const isNever = holds.op === "not" && (holds.operand.op === "exists" || holds.operand.op === "and");
+  return isNever ? new Printer().never(holds.operand) : new Printer().text(holds);
+}
+
+/** A process is its number, a data value is `d1`, `d2`, ..., and an id that is no process is `outside1`, `outside2`, .... */
+export function formatValue({ sort }: Variable, value: Value, sizes: Sizes): string {
+  if (typeof value !== "number") return formatRational(value);
+  if (sort.kind === "enum") return sort.values[value];
+  if (sort.kind === "data") return value === 0 ? "none" : `d${value}`;
+  if (sort.kind !== "index") return String(value === 1);
+  const size = sizes.get(sort.name)!;
+  if (1 <= value && value <= size) return String(value);
+  return sort.open ? `outside${value > size ? value - size : value - 1}` : "none";
+}

@@ -1,0 +1,21 @@
+export const ENGINES = ["auto", "brab", "backward"] as const;
+export const ORACLES = ["auto", "bdd", "sample"] as const;
+
+/** What decides the course of a search. The same model with the same settings gives the same result. */
+export interface Settings {
+  readonly engine: (typeof ENGINES)[number];
+  readonly oracle: (typeof ORACLES)[number];
+  readonly seed: number;
+  /** Trust the model's lemmas instead of proving them. */
+  readonly assumeInvariants: boolean;
+  /** The work after which the search gives up, in the units of `Effort`. */
+  readonly effort: number;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  engine: "auto",
+  oracle: "auto",
+  seed: 1,
+  assumeInvariants: false,
+  effort: 2e10,
+};

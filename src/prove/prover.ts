@@ -1,0 +1,75 @@
+// Runs an attempt on threads of its own, so that it can be watched, and stopped at any moment.
+import { createRequire } from "node:module";
+import { Worker } from "node:worker_threads";
+import { InputError, type Place } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { startZ3 } from "../smt/start.js";
+import type { Outcome } from "./attempt.js";
+import type { Settings } from "./options.js";
+import { interrupted, undecided, type Progress, type Result } from "./result.js";
+
+export interface Job {
+  readonly model: Model;
+  readonly settings: Settings;
+}
+
+export type Report =
+  | { readonly progress: Progress }
+  | { readonly established: Result }
+  | { readonly outcome: Outcome }
+  | { readonly refused: { readonly message: string; readonly at?: Place } };
+
+export interface Controls {
+  /** Aborting ends the attempt as unknown. A reason that is a string becomes the result's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const LIMITS = { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 96, stackSizeMb: 64 };
+
+function isOutOfMemory(error: Error): boolean {
+  return (
+    (error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY" ||
+    /allocation failed|Invalid (typed )?array length|maximum size exceeded/i.test(error.message)
+  );
+}
+
+/** Good for one model. Making it starts the threads, so make it before reading the model. */
+export class Prover {
+  private readonly workers: readonly [search: Worker, z3: Worker];
+  private readonly failure: Promise<Error>;
+
+  constructor() {
+    const { worker, port } = startZ3();
+    const file = createRequire(import.meta.url).resolve("#search-worker");
+    this.workers = [
+      new Worker(file, { workerData: port, transferList: [port], resourceLimits: LIMITS, execArgv: [] }),
+      worker,
+    ];
+    this.failure = new Promise((resolve) => this.workers.forEach((one) => one.on("error", resolve)));
+  }
+
+  prove(model: Model, settings: Settings, { signal, onProgress }: Controls = {}): Promise<Outcome> {
+    let established = undecided(model);
+    let onAbort = (): void => {};
+    return new Promise<Outcome>((resolve, reject) => {
+      const stop = (reason: string): void => resolve({ result: interrupted(established, reason) });
+      onAbort = () => stop(typeof signal!.reason === "string" ? signal!.reason : "the search was stopped");
+      if (signal?.aborted) return onAbort();
+      signal?.addEventListener("abort", onAbort);
+      void this.failure.then((error) => (isOutOfMemory(error) ? stop("the search ran out of memory") : reject(error)));
+      this.workers[0].on("message", (report: Report) => {
+        if ("progress" in report) onProgress?.(report.progress);
+        else if ("established" in report) established = report.established;
+        else if ("outcome" in report) resolve(report.outcome);
+        else reject(new InputError(report.refused.message, report.refused.at));
+      });
+      this.workers[0].postMessage({ model, settings } satisfies Job);
+    }).finally(() => signal?.removeEventListener("abort", onAbort));
+  }
+
+  async close(): Promise<void> {
+    this.workers[0].removeAllListeners("message");
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+}

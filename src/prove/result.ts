@@ -1,0 +1,132 @@
+// What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/results.md has the format.
+import type { Model } from "../model/model.js";
+
+export const RESULT_VERSION = 1;
+
+export type Verdict = "safe" | "unsafe" | "unknown";
+
+export interface Change {
+  readonly cell: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+export interface TraceStep {
+  readonly rule: string;
+  /** Process ids from 1, in the order of the rule's parameters. */
+  readonly args: readonly number[];
+  /** The names of those parameters. */
+  readonly parameters: readonly string[];
+  /** The rule's data parameters and nondeterministic choices. */
+  readonly inputs: Readonly<Record<string, string>>;
+  readonly changes: readonly Change[];
+}
+
+/** A run that has been replayed, and ends in a state that breaks `property`. */
+export interface ResultTrace {
+  readonly property: string;
+  /** The size of the largest index sort. */
+  readonly processes: number;
+  readonly sizes: Readonly<Record<string, number>>;
+  /** The value of every cell at the start. */
+  readonly initial: Readonly<Record<string, string>>;
+  readonly steps: readonly TraceStep[];
+  /** The processes of which the property fails, and the cells that show it, at the end. */
+  readonly violation: {
+    readonly processes: readonly { readonly sort: string; readonly id: number }[];
+    readonly cells: Readonly<Record<string, string>>;
+  };
+}
+
+export interface PropertyResult {
+  readonly name: string;
+  readonly verdict: Verdict;
+  readonly reason?: string;
+  readonly trace?: ResultTrace;
+}
+
+export interface Invariant {
+  /** Found by the search, declared as a lemma and proved, declared and trusted, or a promise of a variable's sort. */
+  readonly origin: "inferred" | "lemma" | "assumed" | "sort";
+  readonly text: string;
+  /** The states that never occur, as `.cub` blocks. Present where the model can be written as `.cub`. */
+  readonly cub?: string;
+}
+
+export interface Statistics {
+  /** The engine whose proof was accepted. */
+  readonly engine?: string;
+  readonly cubes: number;
+  readonly refutedGuesses: number;
+  readonly sampledStates: number;
+  /** The instances that BDDs finished. */
+  readonly exactInstances: readonly { readonly processes: number; readonly states: string }[];
+  /** How many candidate invariants those gave. */
+  readonly candidates: number;
+  /** How many queries Z3 answered to accept the proof. */
+  readonly obligations: number;
+}
+
+export type Phase = "load" | "bdd" | "sample" | "search" | "trace" | "check";
+
+export interface Result {
+  readonly version: typeof RESULT_VERSION;
+  readonly model: string;
+  readonly verdict: Verdict;
+  /** Why the verdict is unknown. */
+  readonly reason?: string;
+  /** The sorts for which "safe" means at every size, and those whose size the model fixes. */
+  readonly scope: { readonly everySize: readonly string[]; readonly fixed: Readonly<Record<string, number>> };
+  readonly properties: readonly PropertyResult[];
+  /** Together with the safe properties, these are inductive. */
+  readonly invariants: readonly Invariant[];
+  /** The trace of the first unsafe property. */
+  readonly trace?: ResultTrace;
+  readonly warnings: readonly string[];
+  readonly statistics: Statistics;
+  /** Where the time went. The only part that differs between two runs with one seed. */
+  readonly seconds: Readonly<Partial<Record<Phase, number>>>;
+}
+
+export interface Progress {
+  readonly phase: Phase;
+  readonly cubes: number;
+  readonly waiting: number;
+  readonly refutedGuesses: number;
+  readonly sampledStates: number;
+}
+
+/** The result before any work is done. */
+export function undecided({ name, sorts, properties }: Pick<Model, "name" | "sorts" | "properties">): Result {
+  const fixed = sorts.flatMap((sort) =>
+    sort.kind === "index" && sort.size !== undefined ? [[sort.name, sort.size] as const] : [],
+  );
+  const free = sorts.filter((sort) => sort.kind === "data" || (sort.kind === "index" && sort.size === undefined));
+  return {
+    version: RESULT_VERSION,
+    model: name,
+    verdict: "unknown",
+    scope: { everySize: free.map((sort) => sort.name), fixed: Object.fromEntries(fixed) },
+    properties: properties.map((property) => ({ name: property.name, verdict: "unknown" })),
+    invariants: [],
+    warnings: [],
+    statistics: { cubes: 0, refutedGuesses: 0, sampledStates: 0, exactInstances: [], candidates: 0, obligations: 0 },
+    seconds: {},
+  };
+}
+
+/** The verdict on a whole model, from those on its properties. */
+export function summarize(properties: readonly PropertyResult[]): Pick<Result, "verdict" | "reason" | "trace"> {
+  const broken = properties.find(({ verdict }) => verdict === "unsafe");
+  if (broken) return { verdict: "unsafe", trace: broken.trace };
+  const open = properties.find(({ verdict }) => verdict === "unknown");
+  return open ? { verdict: "unknown", reason: open.reason } : { verdict: "safe" };
+}
+
+/** The result of an attempt that was cut short, from what it had established. */
+export function interrupted(sofar: Result, reason: string): Result {
+  const properties = sofar.properties.map((one) =>
+    one.verdict === "unknown" && !one.reason ? { ...one, reason } : one,
+  );
+  return { ...sofar, reason: undefined, ...summarize(properties), properties };
+}

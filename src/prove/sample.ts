@@ -1,0 +1,117 @@
+// The known states of one instance, answering questions about cubes.
+import type { Cube } from "../cubes/cube.js";
+import type { Literal } from "../cubes/literals.js";
+import type { Path, Witness } from "../cubes/oracle.js";
+import { byNumber, literalExpr } from "../cubes/phrase.js";
+import { Placer } from "../cubes/placer.js";
+import type { Renaming, Vocabulary } from "../cubes/vocabulary.js";
+import { Columns, type Column } from "../finite/columns.js";
+import { apply, valueIn, type Ground } from "../finite/ground.js";
+import type { Instance } from "../finite/instance.js";
+import type { Random } from "../finite/random.js";
+import { Sampler } from "../finite/sampler.js";
+import { StateSolver } from "../finite/solve.js";
+import { memo } from "../model/combinatorics.js";
+import type { Property } from "../model/model.js";
+
+const STARTS_TRIED = 6;
+const INPUTS_TRIED = 200;
+
+export class Sample {
+  readonly sampler: Sampler;
+  readonly placer: Placer;
+  private readonly columns: Columns;
+  private readonly columnOf = new Map<Literal, Column>();
+
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    readonly instance: Instance,
+    properties: readonly Property[],
+    private readonly random: Random,
+  ) {
+    this.sampler = new Sampler(instance, properties, random);
+    this.placer = new Placer(
+      vocabulary,
+      vocabulary.sorts.map(({ name }) => instance.sizes.get(name)!),
+    );
+    this.columns = new Columns(this.sampler.tree.states, instance.slots);
+  }
+
+  get size(): number {
+    return this.sampler.tree.states.size;
+  }
+
+  witness(cube: Cube, literals: readonly Literal[]): Witness | undefined {
+    for (const placing of this.placer.placingsFor(cube, literals)) {
+      const state = this.find(literals, placing);
+      if (state < 0) continue;
+      return (literal) => {
+        const placed = this.placer.place(literal, placing);
+        return placed !== undefined && this.columns.holdsIn(this.column(placed), state);
+      };
+    }
+    return undefined;
+  }
+
+  /** Runs a path under the real guards, from a known or an initial state. Gives the states passed, if it runs. */
+  follow(path: Path): number[] | undefined {
+    const { start } = path;
+    const initial = this.instance.ground(this.instance.model.initial);
+    for (const placing of this.placer.placingsFor(start, start.literals).slice(0, 120)) {
+      const known = this.find(start.literals, placing);
+      const passed = known >= 0 ? this.followFrom(known, path, placing) : undefined;
+      if (passed) return passed;
+      const solver = new StateSolver(this.instance, apply("and", [initial, this.condition(start, placing)]));
+      for (let attempt = 0; attempt < STARTS_TRIED; attempt++) {
+        const state = solver.any(this.random);
+        if (!state) break;
+        const fromInitial = this.followFrom(this.sampler.tree.addInitial(state), path, placing);
+        if (fromInitial) return fromInitial;
+      }
+    }
+    return undefined;
+  }
+
+  private followFrom(first: number, { steps }: Path, placing: Renaming): number[] | undefined {
+    const { tree } = this.sampler;
+    const passed = [first];
+    for (const { action, target } of steps) {
+      this.vocabulary.effort.spent += 1000;
+      const args = String(action.args.map((process) => this.vocabulary.positionOf(placing[process]) + 1));
+      const index = tree.moves.findIndex((move) => move.rule === action.rule && String(move.args) === args);
+      if (index < 0) return undefined;
+      const { choices, enabled, fire } = tree.moves[index];
+      const [state, arrived, from] = [tree.states.get(passed.at(-1)!), this.condition(target, placing), passed.length];
+      for (let attempt = 0; passed.length === from; attempt++) {
+        if (attempt === (choices.length ? INPUTS_TRIED : 1)) return undefined;
+        const [inputs, next] = [Float64Array.from(choices, (values) => this.random.pick(values)), state.slice()];
+        if (!enabled(state, inputs)) continue;
+        fire(next, inputs);
+        if (valueIn(arrived, next)) passed.push(tree.add(next, passed.at(-1)!, index, inputs));
+      }
+    }
+    return passed;
+  }
+
+  private condition({ literals }: Cube, placing: Renaming): Ground {
+    return apply(
+      "and",
+      literals.map((literal) => this.column(this.vocabulary.rename(literal, placing)).condition),
+    );
+  }
+
+  private find(literals: readonly Literal[], placing: Renaming): number {
+    const before = this.columns.work;
+    const state = this.columns.findState(
+      literals.map((literal) => this.column(this.vocabulary.rename(literal, placing))),
+    );
+    this.vocabulary.effort.spent += 20 + ((this.columns.work - before) >> 3);
+    return state;
+  }
+
+  private column(literal: Literal): Column {
+    return memo(this.columnOf, literal, () =>
+      this.columns.column(this.instance.ground(literalExpr(literal, byNumber(this.vocabulary)))),
+    );
+  }
+}

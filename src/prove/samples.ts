@@ -1,0 +1,76 @@
+// Every instance that has been run so far. Whatever the engine, concrete states and counterexamples come from here.
+import type { Path } from "../cubes/oracle.js";
+import type { Census, Vocabulary } from "../cubes/vocabulary.js";
+import { Instance, InstanceTooLarge, uniformSizes } from "../finite/instance.js";
+import type { Random } from "../finite/random.js";
+import type { Run } from "../finite/run.js";
+import type { Property } from "../model/model.js";
+import type { Sizes } from "../model/trace.js";
+import { Sample } from "./sample.js";
+
+/** Enough to tell "the old value", "the new value" and "another" apart. */
+export const DATA_VALUES = 3;
+const EFFORT_PER_STEP = 150;
+
+export class Samples {
+  readonly all: Sample[] = [];
+
+  constructor(
+    readonly vocabulary: Vocabulary,
+    private readonly watched: readonly Property[],
+    readonly random: Random,
+  ) {}
+
+  get states(): number {
+    return this.all.reduce((total, { size }) => total + size, 0);
+  }
+
+  sizesFor(census: Census, values = DATA_VALUES): Sizes {
+    const sizes = uniformSizes(this.vocabulary.model, 1, values);
+    this.vocabulary.sorts.forEach(({ name, size }, sort) => sizes.set(name, size ?? Math.max(1, census[sort])));
+    return sizes;
+  }
+
+  /** The sample of the instance with these sizes, unless that is too large to lay out. */
+  at(sizes: Sizes): Sample | undefined {
+    const known = this.all.find(({ instance }) =>
+      [...sizes].every(([name, size]) => instance.sizes.get(name) === size),
+    );
+    if (known) return known;
+    try {
+      const instance = new Instance(this.vocabulary.model, sizes);
+      this.vocabulary.effort.spent += 5000 * instance.moves.length;
+      return this.all[this.all.push(new Sample(this.vocabulary, instance, this.watched, this.random)) - 1];
+    } catch (error) {
+      if (error instanceof InstanceTooLarge) return undefined;
+      throw error;
+    }
+  }
+
+  /** Lets `run` make random runs of a sample, and counts them as effort. */
+  exercise({ sampler }: Sample, run: () => void): void {
+    const before = sampler.steps;
+    run();
+    this.vocabulary.effort.spent += EFFORT_PER_STEP * (sampler.steps - before);
+  }
+
+  /** Runs a path in the smallest instance that has its processes, or else in one of the larger ones. */
+  follow(path: Path): { sample: Sample; states: number[] } | undefined {
+    const smallest = this.at(this.sizesFor(path.start.census));
+    const larger = this.all.filter((sample) => sample !== smallest && sample.placer.fits(path.start));
+    for (const sample of smallest ? [smallest, ...larger] : larger) {
+      const states = sample.follow(path);
+      if (states) return { sample, states };
+    }
+    return undefined;
+  }
+
+  /** A run that breaks the property, if one has turned up. */
+  counterexample(property: Property): Run | undefined {
+    for (const { sampler } of this.all) {
+      const state = sampler.tree.violations.get(property);
+      if (state !== undefined) return sampler.tree.runTo(state);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,139 @@
+// A result for a person: the verdict first, then what supports it.
+import type { Invariant, Phase, Result, ResultTrace, Verdict } from "../prove/result.js";
+import { counted, listed, printable, type Style } from "./style.js";
+
+export interface TextOptions {
+  readonly style: Style;
+  readonly listInvariants: boolean;
+  readonly totalSeconds: number;
+}
+
+const PHASES: Readonly<Record<Phase, string>> = {
+  load: "start-up",
+  sample: "sampling",
+  bdd: "BDDs",
+  search: "search",
+  trace: "traces",
+  check: "Z3",
+};
+const WIDTH = 110;
+
+function verdictWord(verdict: Verdict, style: Style): string {
+  return verdict === "safe"
+    ? style.good("safe")
+    : verdict === "unsafe"
+      ? style.bad("UNSAFE")
+      : style.doubtful("unknown");
+}
+
+function headline({ model, verdict, scope, invariants }: Result, style: Style): string {
+  const sizes = [
+    ...(scope.everySize.length ? [`every size of ${listed(scope.everySize)}`] : []),
+    ...Object.entries(scope.fixed).map(([sort, size]) => `${sort} of size ${size} only`),
+  ];
+  const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
+  const extent = `${sizes.length ? ` for ${sizes.join(", with ")}` : ""}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
+  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${verdict === "safe" ? printable(extent) : ""}`;
+}
+
+/** Items joined by commas, in lines that fit. */
+function wrapped(items: readonly string[], indent: string): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    if (lines.length && lines.at(-1)!.length + item.length < WIDTH) lines[lines.length - 1] += `, ${item}`;
+    else lines.push(indent + item);
+  }
+  return lines.map((line, i) => printable(i < lines.length - 1 ? `${line},` : line));
+}
+
+function assignments(values: Readonly<Record<string, string>>): string[] {
+  return Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+}
+
+/** A cell of an array is folded into `array[*]` where all its cells start alike. */
+function initialValues(initial: Readonly<Record<string, string>>): string[] {
+  const byArray = new Map<string, [string, string][]>();
+  for (const entry of Object.entries(initial)) {
+    const array = entry[0].replace(/\[\d+\]/g, "[*]");
+    byArray.set(array, [...(byArray.get(array) ?? []), entry]);
+  }
+  return [...byArray].flatMap(([array, cells]) =>
+    cells.length > 1 && cells.every(([, value]) => value === cells[0][1])
+      ? [`${array} = ${cells[0][1]}`]
+      : assignments(Object.fromEntries(cells)),
+  );
+}
+
+function traceLines({ property, sizes, initial, steps, violation }: ResultTrace, style: Style): string[] {
+  const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
+  const culprits = listed(violation.processes.map(({ sort, id }) => `${sort} ${id}`));
+  const indent = " ".repeat(8);
+  return [
+    printable(
+      `${property} breaks ${steps.length ? `after ${counted(steps.length, "step")}` : "at the start"}${instance && `, at size ${instance}`}:`,
+    ),
+    "     start",
+    ...wrapped(initialValues(initial), indent).map(style.faint),
+    ...steps.flatMap(({ rule, args, parameters, inputs, changes }, i) => {
+      const given = [...args.map((id, k) => `${parameters[k]} = ${id}`), ...assignments(inputs)];
+      return [
+        `${String(i + 1).padStart(3)}. ${style.strong(printable(rule))}${given.length ? printable(`(${given.join(", ")})`) : ""}`,
+        ...wrapped(
+          changes.map(({ cell, from, to }) => `${cell}: ${from} -> ${to}`),
+          indent,
+        ),
+      ];
+    }),
+    `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}`))}`,
+    ...wrapped(assignments(violation.cells), indent),
+  ];
+}
+
+function proofLines({ invariants, statistics }: Result, listInvariants: boolean): string[] {
+  const shown = invariants.filter(({ origin }) => origin !== "sort");
+  const inferred = shown.filter(({ origin }) => origin === "inferred").length;
+  const hint = shown.length && !listInvariants ? " (--invariants lists them)" : "";
+  const line = ({ origin, text }: Invariant, i: number): string =>
+    printable(`${String(i + 1).padStart(5)}. ${text}${origin === "inferred" ? "" : `  (${origin})`}`);
+  return [
+    `Proof: ${counted(inferred, "inferred invariant")}${hint}, confirmed by Z3 in ${counted(statistics.obligations, "query", "queries")}.`,
+    ...(listInvariants ? shown.map(line) : []),
+  ];
+}
+
+function timeLine({ seconds }: Result, totalSeconds: number): string {
+  const phases = (Object.keys(PHASES) as Phase[]).flatMap((phase) =>
+    (seconds[phase] ?? 0) >= 0.005 ? [`${PHASES[phase]} ${seconds[phase]!.toFixed(2)}`] : [],
+  );
+  return `Time: ${totalSeconds.toFixed(2)} s${phases.length ? ` (${phases.join(", ")})` : ""}`;
+}
+
+export function formatResult(result: Result, { style, listInvariants, totalSeconds }: TextOptions): string {
+  const { properties } = result;
+  const width = Math.max(0, ...properties.map(({ name }) => name.length));
+  const reasons = [...new Set([result.reason, ...properties.map(({ reason }) => reason)])].filter(
+    (reason) => reason !== undefined,
+  );
+  const others = properties.filter(({ trace }) => trace && trace.property !== result.trace?.property).length;
+  const paragraphs = [
+    [
+      headline(result, style),
+      ...properties.map(({ name, verdict }) => `  ${printable(name).padEnd(width)}  ${verdictWord(verdict, style)}`),
+    ],
+    reasons.map((reason) => printable(`Unknown: ${reason}.`)),
+    result.trace ? traceLines(result.trace, style) : [],
+    [
+      ...(others
+        ? [
+            `--json has the ${others === 1 ? "trace of the other broken property" : "traces of the other broken properties"}.`,
+          ]
+        : []),
+      ...(properties.some(({ verdict }) => verdict === "safe") ? proofLines(result, listInvariants) : []),
+      style.faint(timeLine(result, totalSeconds)),
+    ],
+  ];
+  return `${paragraphs
+    .filter(({ length }) => length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
+}

@@ -1,0 +1,51 @@
+// Verdicts on public models, confirmed by programs that share no code with brab.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { cubicleModel, needs, referee, scratchFile, scratchFolder } from "../support/environment.js";
+import { brab } from "../support/proving.js";
+
+for (const [name, verdict, ...flags] of [
+  ["flash_abstr.cub", "safe"],
+  ["flash_nodata.cub", "safe"],
+  ["flash_buggy.cub", "unsafe"],
+  ["german.ctc.cub", "safe"],
+  ["german_pfs.cub", "safe"],
+  ["german.ctc.cub", "safe", "--oracle", "bdd"],
+  ["flash_nodata.cub", "safe", "--oracle", "bdd"],
+  ["flash_buggy.cub", "unsafe", "--oracle", "bdd"],
+  ["german.ctc.cub", "safe", "--oracle", "sample"],
+]) {
+  needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {
+    const result = brab(cubicleModel(name), "--json", ...flags).json();
+    expect(referee(cubicleModel(name), result)).toMatch(`confirmed: ${verdict}`);
+    if (flags.includes("bdd") && verdict === "safe") expect(result.statistics.sampledStates).toBe(0);
+    if (flags.includes("sample")) expect(result.statistics.exactInstances).toEqual([]);
+  });
+}
+
+for (const [name, verdict] of [
+  ["flash.ts", "safe"],
+  ["german.ts", "safe"],
+  ["mutex.ts", "safe"],
+  ["faulty/flash.ts", "unsafe"],
+  ["faulty/german.ts", "unsafe"],
+]) {
+  needs("shared", "z3")(`the result for systems/${name} holds of its .cub export`, () => {
+    const exported = scratchFile("export.cub", brab("convert", `systems/${name}`, "--to", "cub").out);
+    expect(referee(exported, brab(`systems/${name}`, "--json").json())).toMatch(`confirmed: ${verdict}`);
+  });
+}
+
+for (const [name, solver, ...flags] of [
+  ["flash.ts", "z3"],
+  ["german.ts", "cvc5", "--incremental"],
+]) {
+  needs(solver)(`${solver} accepts the certificate of ${name}`, () => {
+    const file = join(scratchFolder(), "proof.smt2");
+    const { obligations } = brab(`systems/${name}`, "--json", "--certificate", file).json().statistics;
+    const run = spawnSync(solver, [...flags, file], { encoding: "utf8" });
+    expect(obligations).toBeGreaterThan(12);
+    expect(run.stdout + run.stderr).toBe("unsat\n".repeat(obligations));
+  });
+}

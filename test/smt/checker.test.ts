@@ -1,0 +1,91 @@
+import { beforeAll, expect, test } from "vitest";
+import { Brab } from "../../src/brab/brab.js";
+import { neverExpr } from "../../src/cubes/phrase.js";
+import { CubeSystem } from "../../src/cubes/system.js";
+import { Random } from "../../src/finite/random.js";
+import { Samples } from "../../src/prove/samples.js";
+import { SamplingOracle } from "../../src/prove/sampling-oracle.js";
+import { checkProof } from "../../src/smt/checker.js";
+import { bundled, cub, withZ3 } from "../support/proving.js";
+
+const { solver } = withZ3();
+let german, cubes, vocabulary;
+
+const check = (model, some) =>
+  checkProof(solver, model, [
+    ...model.properties,
+    ...some.map((cube) => ({ name: "inferred", holds: neverExpr(vocabulary, cube) })),
+  ]);
+
+beforeAll(async () => {
+  german = await bundled("german.ts");
+  const system = new CubeSystem(german);
+  ({ vocabulary } = system);
+  const search = new Brab(system, new SamplingOracle(new Samples(vocabulary, [], new Random(1))));
+  search.aimAt(german.properties.map(({ holds }) => ({ cubes: system.violationsOf(holds) })));
+  while (!cubes) cubes = search.step()?.cubes;
+});
+
+test("German's proof is accepted, with one query for the start and one for each rule", async () => {
+  expect(await check(german, cubes)).toMatchObject({ accepted: true, obligations: german.rules.length + 1 });
+});
+
+test("it is rejected without any one of its invariants", async () => {
+  expect(cubes.length).toBeGreaterThan(10);
+  for (const i of cubes.keys())
+    expect(await check(german, cubes.toSpliced(i, 1))).toMatchObject({ accepted: false, refuted: true });
+});
+
+test("it is rejected with a literal of any one invariant negated", async () => {
+  for (const [i, { census, literals }] of cubes.entries()) {
+    const altered = { census, literals: literals.with(0, vocabulary.negate(literals[0])) };
+    expect(await check(german, cubes.with(i, altered))).toMatchObject({ accepted: false, refuted: true });
+  }
+});
+
+test("it is rejected for the faulty protocol, at the faulty rule", async () => {
+  expect(await check(await bundled("faulty/german.ts"), cubes)).toEqual({
+    accepted: false,
+    refuted: true,
+    obligation: "the rule SendGntE",
+  });
+});
+
+test.each([
+  ["a property that fails at the start", "init () { B = True } unsafe () { B = True }", "the initial states"],
+  [
+    "an outside id, which first-order logic would rule out",
+    "init (p) { P <> p && B = False } unsafe () { B = False }",
+    "the initial states",
+  ],
+  [
+    "a guard that holds of a lone process",
+    "init () { B = False } unsafe () { B = True } transition t (p) requires { forall_other q. false } { B := True }",
+    "the rule t",
+  ],
+  [
+    "a pointer that becomes an outside id",
+    "init () { exists p. P = p } unsafe () { forall p. P <> p } transition t () { P := . }",
+    "the rule t",
+  ],
+  [
+    "a largest process",
+    "init () { B = False } unsafe () { B = True } transition t (p) requires { forall_other q. q < p } { B := True }",
+    "the rule t",
+  ],
+])("it sees %s", async (_, text, obligation) => {
+  const model = cub(`var B: bool var P: proc ${text}`);
+  expect(await checkProof(solver, model, model.properties)).toEqual({ accepted: false, refuted: true, obligation });
+});
+
+test("it accepts a proof that says that some process holds the token", async () => {
+  const model = cub(`array T[proc]: bool init () { exists p. T[p] = True } unsafe () { forall p. T[p] = False }
+    transition pass (p q) requires { T[p] = True } { T[p] := False; T[q] := True }`);
+  expect(await checkProof(solver, model, model.properties)).toMatchObject({ accepted: true });
+});
+
+test("a claim's name cannot put commands into the certificate", async () => {
+  const model = cub("var B: bool init () { B = True } unsafe () { B = True }");
+  const claims = [{ ...model.properties[0], name: "x\n(assert false)\r(assert false) |" }];
+  expect(await checkProof(solver, model, claims)).toMatchObject({ accepted: false, refuted: true });
+});
