@@ -6,8 +6,8 @@ import type { BddBudget } from "../symbolic/oracle.js";
 
 /** Beside sampling, BDDs get about as long as Z3 takes to load. Alone they get about a minute. */
 export const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
-  auto: { reaching: 300_000, generalizing: 300_000, growing: 0 },
-  bdd: { reaching: 500_000_000, generalizing: 5_000_000, growing: 100_000_000 },
+  auto: { reaching: 300_000, generalizing: 300_000, grows: false },
+  bdd: { reaching: 500_000_000, generalizing: 5_000_000, grows: true },
 };
 
 /** Knows every state that one of several oracles knows. */

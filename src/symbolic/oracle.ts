@@ -15,15 +15,15 @@ import { Reachability } from "./reachability.js";
 export interface BddBudget {
   readonly reaching: number;
   readonly generalizing: number;
-  /** For a larger instance, each time that guesses keep failing. */
-  readonly growing: number;
+  /** Whether to work on a larger instance while guesses keep failing. */
+  readonly grows: boolean;
 }
 
 const FIRST_SIZE = 2;
 const DATA_VALUES = 2;
 const OUTSIDERS = 1;
 const LONGEST_CANDIDATE = 3;
-const MISSES_BEFORE_GROWING = 8;
+const MISSES_BEFORE_GROWING = 2;
 const EFFORT_PER_WORK = 6;
 
 export class BddOracle implements Oracle {
@@ -32,8 +32,11 @@ export class BddOracle implements Oracle {
   obstacle: string | undefined;
   /** The finished instances, smallest first. */
   readonly exact: CubeSets[] = [];
-  private unfinished: Reachability | undefined;
+  /** The next larger instance. The states found so far are reachable, and refute guesses as well as any. */
+  private unfinished: CubeSets | undefined;
+  version = 0;
   private misses = 0;
+  private lastGrown = 0;
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -42,16 +45,12 @@ export class BddOracle implements Oracle {
     if (this.grow(budget.reaching)) this.generalize(this.exact[0]);
   }
 
-  get version(): number {
-    return this.exact.length;
-  }
-
   get mostProcesses(): number {
     return Math.max(FIRST_SIZE, this.exact.length);
   }
 
   witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
-    for (const sets of this.exact) {
+    for (const sets of this.unfinished && this.budget.grows ? [...this.exact, this.unfinished] : this.exact) {
       if (!literals && !sets.placer.fits(cube)) continue;
       const witness = this.counted(sets.reachability, () => sets.witness(cube, literals ?? cube.literals));
       if (witness) return witness;
@@ -61,35 +60,37 @@ export class BddOracle implements Oracle {
 
   /** An exact oracle misses only what takes more processes or values than it has. */
   learn(): void {
-    if (++this.misses % MISSES_BEFORE_GROWING === 0 && this.budget.growing > 0) this.grow(this.budget.growing);
+    if (++this.misses % MISSES_BEFORE_GROWING !== 0 || !this.budget.grows) return;
+    // The search may well finish first, so growing gets only as much effort as the search has had since last time.
+    const { effort } = this.vocabulary;
+    this.grow((effort.spent - this.lastGrown) / EFFORT_PER_WORK);
+    this.lastGrown = effort.spent;
   }
 
   counterexample(property: Property): Run | undefined {
     const broken = this.exact.find(({ reachability }) => reachability.breaks(property))?.reachability;
     return (
       broken &&
-      this.counted(broken, () =>
-        broken.within(Math.max(this.budget.reaching, this.budget.growing) * 4, () =>
-          broken.shortestRunBreaking(property),
-        ),
-      )
+      this.counted(broken, () => broken.within(this.budget.reaching * 4, () => broken.shortestRunBreaking(property)))
     );
   }
 
   /** Works on the next larger instance, and says whether it is finished. */
   grow(work: number): boolean {
-    const reachability = (this.unfinished ??= this.nextInstance());
-    if (!reachability) return false;
+    const sets = (this.unfinished ??= this.nextInstance());
+    if (!sets) return false;
+    const { reachability } = sets;
+    this.version++;
     if (!this.counted(reachability, () => reachability.advance(work))) {
       if (this.exact.length === 0) this.obstacle = `the BDDs outgrew their budget at ${FIRST_SIZE} processes`;
       return false;
     }
-    this.exact.push(new CubeSets(this.vocabulary, reachability));
+    this.exact.push(sets);
     this.unfinished = this.obstacle = undefined;
     return true;
   }
 
-  private nextInstance(): Reachability | undefined {
+  private nextInstance(): CubeSets | undefined {
     const { model } = this.vocabulary;
     const more = this.exact.length;
     try {
@@ -99,7 +100,7 @@ export class BddOracle implements Oracle {
         OUTSIDERS,
       );
       const wide = tooWideSlot(instance);
-      if (!wide) return new Reachability(instance);
+      if (!wide) return new CubeSets(this.vocabulary, new Reachability(instance));
       this.obstacle = `${wide.variable.name} has too many values for a BDD`;
     } catch (error) {
       if (!(error instanceof InstanceTooLarge)) throw error;

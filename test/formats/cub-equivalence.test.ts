@@ -72,7 +72,7 @@ function compareWithExport(model, processes, rounds) {
   const kept = copy.variables.slice(0, model.variables.length);
   const added = copy.variables.slice(kept.length);
   const nones = added.filter(({ name }) => name.startsWith("No"));
-  // An oracle that a transition resets is as good as an input of it.
+  // A prophecy variable that a transition resets is as good as an input of it.
   const choicesOf = ({ updates, inputs }) => {
     const resets = updates.filter(({ variable }) => added.includes(variable));
     const own = inputs.filter((input) => !resets.some(({ value }) => value.variable === input));

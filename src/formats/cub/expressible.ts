@@ -17,7 +17,7 @@ function sources(term: Expr): Expr[] {
   return leaves;
 }
 
-/** An oracle variable holds one value, and only a finite type can be written value by value. */
+/** A prophecy variable holds one value, and only a finite type can be written value by value. */
 function copiesThroughPointers({ variable, cell, value }: Update): boolean {
   if (cell.length === 0 || variable.sort.kind === "bool" || variable.sort.kind === "enum") return false;
   return sources(value).some((source) => {

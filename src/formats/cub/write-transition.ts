@@ -1,5 +1,5 @@
 // Writes a rule as transitions. What a .cub update cannot say (a free choice, a cell behind a pointer, a quantifier) is
-// read from an oracle variable: the guard constrains it, and the transition then gives it any value for the next use.
+// read from a prophecy variable: the guard constrains it, and the transition then gives it any value for the next use.
 import { memo } from "../../model/combinatorics.js";
 import { and, bound, conjuncts, enumValue, eq, FALSE, forall, isTrue, not } from "../../model/expressions.js";
 import { read, sameTerm, sortOf, TRUE } from "../../model/expressions.js";
@@ -16,8 +16,8 @@ import type { Typing } from "./write-typing.js";
 export interface Export {
   readonly names: Names;
   readonly typing: Typing;
-  /** The oracle variables so far. Transitions share them. */
-  readonly oracles: Map<string, Variable>;
+  /** The prophecy variables so far. Transitions share them. */
+  readonly prophecies: Map<string, Variable>;
 }
 
 export function writeRule(rule: Rule, target: Export): string[] {
@@ -29,7 +29,7 @@ export function writeRule(rule: Rule, target: Export): string[] {
 
 class TransitionWriter {
   private readonly printer: Printer;
-  /** The oracle variables in use, by what they stand for. */
+  /** The prophecy variables in use, by what they stand for. */
   private readonly used = new Map<string, Variable>();
   private readonly constraints: Expr[] = [];
 
@@ -47,7 +47,7 @@ class TransitionWriter {
     const { names } = this.target;
     const required = this.specialize(rule.guard);
     const updates = rule.updates.flatMap((update) => this.update(update));
-    const resets = [...this.used.values()].map((oracle) => `${names.variable(oracle)} := .`);
+    const resets = [...this.used.values()].map((prophecy) => `${names.variable(prophecy)} := .`);
     const others = new Set<Binder>();
     const normal = withoutPointers(this.normalizer.formula(and([required, ...this.constraints])), "exists");
     const guard = this.splitUniversals(normal, others);
@@ -73,14 +73,14 @@ class TransitionWriter {
     return and([...parameters.map(at), forall([other], at(other))]);
   }
 
-  private oracle(meaning: string, stem: string, sort: Sort, constraint: (oracle: Variable) => Expr): Expr {
-    const { names, oracles } = this.target;
+  private prophecy(meaning: string, stem: string, sort: Sort, constraint: (prophecy: Variable) => Expr): Expr {
+    const { names, prophecies } = this.target;
     const variable = memo(this.used, meaning, () => {
       for (let copy = 0; ; copy++) {
-        const oracle = memo(oracles, `${stem} ${names.type(sort)} ${copy}`, () => names.addVariable(stem, sort));
-        if ([...this.used.values()].includes(oracle)) continue;
-        this.constraints.push(constraint(oracle));
-        return oracle;
+        const prophecy = memo(prophecies, `${stem} ${names.type(sort)} ${copy}`, () => names.addVariable(stem, sort));
+        if ([...this.used.values()].includes(prophecy)) continue;
+        this.constraints.push(constraint(prophecy));
+        return prophecy;
       }
     });
     return read(variable);
@@ -90,7 +90,7 @@ class TransitionWriter {
     return expr.op === "read" ? this.rule.inputs.find(({ name }) => name === expr.variable.name) : undefined;
   }
 
-  /** An expression of the rule, over this transition's parameters and with oracles for the inputs. */
+  /** An expression of the rule, over this transition's parameters and with prophecies for the inputs. */
   private specialize(expr: Expr): Expr {
     const special = this.coincidence.specialize(expr);
     if (this.rule.inputs.length === 0) return special;
@@ -99,8 +99,8 @@ class TransitionWriter {
       if (!input) return cell;
       const { name, sort } = input;
       const stem = /^(any|new) /.test(name) ? name : `any ${name}`;
-      return this.oracle(`input ${name}`, stem, sort, (oracle) =>
-        this.target.typing.of({ ...input, name: oracle.name }),
+      return this.prophecy(`input ${name}`, stem, sort, (prophecy) =>
+        this.target.typing.of({ ...input, name: prophecy.name }),
       );
     });
   }
@@ -113,14 +113,14 @@ class TransitionWriter {
     return readers.length === 1;
   }
 
-  /** Replaces by oracles the quantifiers and cells behind pointers that do not depend on `varying`. */
+  /** Replaces by prophecies the quantifiers and cells behind pointers that do not depend on `varying`. */
   private hoist(expr: Expr, varying: readonly Binder[]): Expr {
     if (isQuantifier(expr)) {
       if (mentionsAny(expr, varying))
         return mapChildren(expr, (body) => this.hoist(body, [...varying, ...expr.binders]));
       const universal = this.normalizer.formula(expr, expr.op === "forall");
-      const holds = this.oracle(this.printer.formula(universal), "Holds", BOOL, (oracle) =>
-        eq(read(oracle), universal),
+      const holds = this.prophecy(this.printer.formula(universal), "Holds", BOOL, (prophecy) =>
+        eq(read(prophecy), universal),
       );
       return expr.op === "forall" ? holds : not(holds);
     }
@@ -128,7 +128,7 @@ class TransitionWriter {
       return mapChildren(expr, (child) => this.hoist(child, varying));
     }
     const cell = this.printer.term(expr);
-    return this.oracle(cell, cell, sortOf(expr), (oracle) => eq(read(oracle), expr));
+    return this.prophecy(cell, cell, sortOf(expr), (prophecy) => eq(read(prophecy), expr));
   }
 
   private branches({ cell, value }: Update): Branch[] {

@@ -1,4 +1,5 @@
 // Writes a model, and invariants of it, in the language of Cubicle. docs/cub.md describes the encoding.
+import { InputError } from "../../model/errors.js";
 import { and } from "../../model/expressions.js";
 import { indexSorts, type Expr, type Model, type Property, type Variable } from "../../model/model.js";
 import { expressionsOf, subexpressions } from "../../model/traverse.js";
@@ -11,12 +12,10 @@ import { Typing } from "./write-typing.js";
 
 /** How to speak of a model in the names of its export, or of its own file if that is .cub. */
 export interface CubNotation {
-  /** One or more `invariant` blocks, a line each, for a closed formula that always holds. */
-  invariant(holds: Expr): string;
+  /** One or more `invariant` blocks, a line each, for a closed formula that always holds; none if too many. */
+  invariant(holds: Expr): string | undefined;
   /** The invariants that our model takes from its declarations, and that a proof of the export has to list. */
   readonly typing: { text: string; cub: string }[];
-  /** A step of a trace as a step of the export, where a rule's name is an identifier and arguments are distinct. */
-  step(rule: string, args: readonly number[]): { rule: string; args: number[] };
 }
 
 export function cubNotation(model: Model): CubNotation | undefined {
@@ -24,9 +23,15 @@ export function cubNotation(model: Model): CubNotation | undefined {
   const names = new Names(model);
   const invariant = (holds: Expr): string => writeNever("invariant", holds, names, { file: model.file });
   return {
-    invariant,
+    invariant(holds) {
+      try {
+        return invariant(holds);
+      } catch (error) {
+        if (error instanceof InputError) return undefined;
+        throw error;
+      }
+    },
     typing: new Typing(model, names).facts().map(({ text, holds }) => ({ text, cub: invariant(holds) })),
-    step: (rule, args) => ({ rule: names.rule(rule), args: [...new Set(args)] }),
   };
 }
 
@@ -34,7 +39,7 @@ export function writeCub(model: Model): string {
   const problem = obstacle(model);
   if (problem) throw problem;
   const names = new Names(model);
-  const target: Export = { names, typing: new Typing(model, names), oracles: new Map() };
+  const target: Export = { names, typing: new Typing(model, names), prophecies: new Map() };
   const transitions = model.rules.flatMap((rule) => writeRule(rule, target));
   const typed = target.typing.facts().flatMap(({ holds, initiallyKnown }) => (initiallyKnown ? [] : [holds]));
   const claims = (keyword: "unsafe" | "invariant", properties: readonly Property[]): string[] =>
@@ -50,7 +55,7 @@ export function writeCub(model: Model): string {
   return sections.filter((section) => section !== "").join("\n\n") + "\n";
 }
 
-function declarations(model: Model, { names, typing, oracles }: Export): string[] {
+function declarations(model: Model, { names, typing, prophecies }: Export): string[] {
   const constants = summedConstants(model);
   const declare = (variable: Variable): string => {
     const [name, type] = [names.variable(variable), names.type(variable.sort)];
@@ -70,8 +75,8 @@ function declarations(model: Model, { names, typing, oracles }: Export): string[
     types.join("\n"),
     model.variables.map(declare).join("\n"),
     explained("These stand for none, and never change.", typing.nones),
-    explained("Oracles: a transition that reads one constrains it in its guard, then gives it any value.", [
-      ...oracles.values(),
+    explained("Prophecies: a transition that reads one constrains it in its guard, then gives it any value.", [
+      ...prophecies.values(),
     ]),
   ];
 }
