@@ -67,6 +67,21 @@ export interface Property {
   readonly at: Position;
 }
 
+/** A claim that something good stays possible or is bound to happen. It is only ever checked at a fixed size. */
+export interface ProgressClaim {
+  /**
+   * `canReach`: from every reachable state where `from` holds, some run gets to one where `to` does.
+   * `leadsTo`: every weakly fair run does.
+   */
+  readonly kind: "canReach" | "leadsTo";
+  readonly name: string;
+  /** The claim is made for each choice of these. */
+  readonly binders: readonly Binder[];
+  readonly from: Expr;
+  readonly to: Expr;
+  readonly at: Position;
+}
+
 export interface Model {
   readonly name: string;
   readonly file: string;
@@ -79,6 +94,16 @@ export interface Model {
   readonly properties: readonly Property[];
   /** Claims that may help the proof. A false one is a warning, not an unsafe verdict. */
   readonly lemmas: readonly Property[];
+  readonly progress?: readonly ProgressClaim[];
+  /** The sizes that the source gives to index and data sorts, for exploring one instance. */
+  readonly declaredSizes?: ReadonlyMap<string, number>;
+  /** Types of the source that could be taken for parameters but keep their size, such as a subrange with arithmetic. */
+  readonly fixedTypes?: ReadonlyMap<string, number>;
+  /**
+   * Set where this model allows more than its source does. It has the same variables, rules, inputs and properties in
+   * the same positions, but exact guards, and a trace counts only if it replays there.
+   */
+  readonly exact?: Model;
 }
 
 export function indexSorts(model: Model): IndexSort[] {
