@@ -10,7 +10,8 @@ const MAY_IMPORT = {
   cubes: ["model", "smt"],
   symbolic: ["model", "finite", "cubes"],
   brab: ["model", "cubes"],
-  prove: ["model", "formats", "finite", "smt", "cubes", "symbolic", "brab"],
+  far: ["model", "cubes"],
+  prove: ["model", "formats", "finite", "smt", "cubes", "symbolic", "brab", "far"],
   report: ["model", "prove/result"],
 };
 

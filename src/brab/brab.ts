@@ -2,68 +2,99 @@
 // "Invariants for Finite Instances and Beyond", FMCAD 2013). Going back from the bad states, it replaces each cube by a
 // coarser guess that a small instance does not refute, and proves the guesses together with the goal.
 // Unlike the paper, it does not restart after a wrong guess: the oracle learns, and only what hung on the guess goes.
+import { withoutRedundancy } from "../cubes/comparisons.js";
 import { Coverage } from "../cubes/coverage.js";
-import type { Cube } from "../cubes/cube.js";
-import type { Counts, Engine, Finding, Goal } from "../cubes/engine.js";
+import { processCount, type Cube } from "../cubes/cube.js";
+import type { Counts, Engine, Finding } from "../cubes/engine.js";
 import { Guesser } from "../cubes/guess.js";
 import type { Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
+import type { Property } from "../model/model.js";
+import { Goals } from "./goals.js";
 import { Node, SearchGraph } from "./graph.js";
 
-export class Brab<G extends Goal> implements Engine<G> {
-  private readonly graph = new SearchGraph<G>();
+export class Brab implements Engine {
+  private graph = new SearchGraph();
+  private readonly goals: Goals;
   private readonly coverage: Coverage;
   private readonly guesser?: Guesser;
   private refutedGuesses = 0;
 
-  /** Without an oracle there are no guesses, and this is plain backward reachability. */
+  /** Without an oracle there are no guesses, and this is plain backward reachability. `trusted` goals are not proved. */
   constructor(
-    private readonly system: CubeSystem,
+    system: CubeSystem,
     private readonly oracle?: Oracle,
+    trusted: readonly Property[] = [],
   ) {
+    this.goals = new Goals(system, oracle, trusted);
     this.coverage = new Coverage(system.vocabulary);
     this.guesser = oracle && new Guesser(system, oracle);
   }
 
   /** One round of the paper's BWDA loop. */
-  step(): Finding<G> | undefined {
-    const { graph, system } = this;
+  step(): Finding | undefined {
+    const { graph, goals } = this;
+    const { system } = goals;
     const node = graph.queue.pop();
-    if (!node) return { kind: "proof", cubes: graph.proof(this.coverage) };
+    if (!node) return { kind: "proof", invariants: goals.invariants(graph.proof(this.coverage, goals.stated)) };
 
+    if (node.state === "dropped") return undefined;
     const covering = this.coverage.find(node.cube, graph.visited);
     if (covering) return void graph.cover(node, covering);
 
-    const reached =
-      system.initialPart(node.cube) ?? (!node.goal && this.oracle?.witness(node.cube) ? node.cube : undefined);
-    if (reached && node.goal) return { kind: "path", goal: node.goal, path: node.pathFrom(reached) };
-    if (reached) return void this.backtrack(node, reached);
+    const initial = system.initialPart(node.cube);
+    const reached = initial ?? (this.oracle?.witness(node.cube) && node.cube);
+    if (reached && !node.goal) return void this.backtrack(node, reached);
+    if (reached && goals.revise(node)) return void this.restart();
+    if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
 
-    const guess = this.guesser?.guess(node.cube);
-    const next = guess ? new Node<G>(guess) : node;
+    const guess = reached ? undefined : this.guesser?.guess(node.cube);
+    const next = guess ? new Node(guess) : node;
     if (guess) graph.cover(node, [next]);
+    else node.cube = withoutRedundancy(system.vocabulary, node.cube);
+    graph.supersede(this.coverage.subsumedBy(next, graph.visited), next);
     graph.visit(next, system.preImage(next.cube));
     return undefined;
   }
 
   /** The guess that `node` leads into was too coarse. What the oracle learns from that may refute others as well. */
-  private backtrack(node: Node<G>, reached: Cube): void {
+  private backtrack(node: Node, reached: Cube): void {
     const oracle = this.oracle!;
     const before = oracle.version;
     this.guesser!.reject(node.root.cube);
     oracle.learn(node.pathFrom(reached));
-    const isRefuted = (guess: Node<G>): boolean =>
+    const isRefuted = (guess: Node): boolean =>
       guess === node.root || (oracle.version !== before && oracle.witness(guess.cube) !== undefined);
     const refuted = this.graph.guesses().filter(isRefuted);
     this.refutedGuesses += refuted.length;
     this.graph.retract([node.root, ...refuted]);
   }
 
-  aimAt(goals: readonly G[]): void {
-    this.graph.aimAt(goals);
+  private restart(): void {
+    this.graph = new SearchGraph();
+    this.graph.aimAt(this.goals.all);
+  }
+
+  aimAt(properties: readonly Property[]): void {
+    this.goals.aimAt(properties);
+    this.graph.aimAt(this.goals.all);
   }
 
   get counts(): Counts {
     return { cubes: this.graph.visited.length, waiting: this.graph.queue.size, refutedGuesses: this.refutedGuesses };
+  }
+
+  standing(): string {
+    const { visited, queue } = this.graph;
+    const uses = this.goals.system.model.rules.map(({ name }) => ({ name, count: 0 }));
+    for (const { action } of visited) if (action) uses[action.rule].count++;
+    const busiest = uses
+      .filter(({ count }) => count > 0)
+      .sort((a, b) => b.count - a.count)
+      .slice(0, 2)
+      .map(({ name }) => name);
+    const processes = visited.reduce((most, { cube }) => Math.max(most, processCount(cube)), 0);
+    const through = busiest.length ? `, most often going back through ${busiest.join(" and ")}` : "";
+    return `it had ${visited.length} cubes over up to ${processes} processes and ${queue.size} waiting${through}`;
   }
 }

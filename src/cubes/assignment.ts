@@ -29,6 +29,13 @@ export class Assignment {
     return atom.kind === "finite" || this.isConsistentAround(atom);
   }
 
+  allows(atom: Atom, mask: number): boolean {
+    const mark = this.trail.length;
+    const consistent = this.assume(atom, mask);
+    this.undo(mark);
+    return consistent;
+  }
+
   /** Like `assume`, for a literal that is known not to contradict the rest. Returns whether it was news. */
   record(atom: Atom, mask: number): boolean {
     if (atom.id >= this.excluded.length) {
@@ -65,7 +72,7 @@ export class Assignment {
   private isConsistentAround(atom: Atom): boolean {
     const { effort } = this.vocabulary;
     const relations = this.relations.map((relation) => this.current(relation));
-    effort.spent += 8 * relations.length;
+    effort.spent += (atom.kind === "equality" ? 8 : 20) * relations.length;
     if (atom.kind === "equality") return new Equalities(relations).consistent;
     const connected = connectedTo(this.current(atom), relations);
     const key = connected

@@ -1,6 +1,7 @@
 // Is a cube inside the union of some others? Each way to place another cube on its processes gives a clause, "not all
 // of these literals", and the cube is covered if no state of it satisfies them all. That is decided without a solver,
 // by unit propagation with case splits. When in doubt the answer is no, which is always safe.
+import { memo } from "../model/combinatorics.js";
 import { Assignment } from "./assignment.js";
 import { impliedEqualities, type Cube } from "./cube.js";
 import type { Atom, Literal, Process } from "./literals.js";
@@ -15,7 +16,18 @@ interface Pattern {
   readonly processes: readonly Process[];
   /** `stages[k]` can be renamed once `k` processes are placed. */
   readonly stages: readonly (readonly Literal[])[];
+  readonly summary: Summary;
+  /** For each process, an earlier one that the cube says just the same of, or -1. Only one order of those is placed. */
+  readonly twins: readonly number[];
 }
+
+/**
+ * What a cube rules out of the values of its variables, whatever the process, hashed into a few words.
+ * A cube can only subsume one that rules out at least as much, which is far quicker to test than to place it.
+ */
+type Summary = Int32Array;
+
+const SUMMARY_WORDS = 4;
 
 interface Clause<T> {
   readonly source: T;
@@ -29,13 +41,16 @@ interface Conflict<T> {
   readonly sources: Set<T>;
 }
 
-const MOST_SPLITS = 2000;
-const MOST_PLACINGS = 200_000;
+const MOST_EFFORT_SPLITTING = 1_000_000;
+const MOST_PLACINGS = 100_000;
 
 export class Coverage {
   private readonly assignment: Assignment;
   private readonly patterns = new WeakMap<Cube, Pattern>();
-  private splits = 0;
+  private readonly firstBits = new Map<string, number>();
+  private readonly comparisons = new Map<Literal, boolean | undefined>();
+  private bitsUsed = 0;
+  private deadline = 0;
   private placings = 0;
 
   constructor(private readonly vocabulary: Vocabulary) {
@@ -46,14 +61,48 @@ export class Coverage {
   find<T extends Holder>(cube: Cube, known: Iterable<T>): T[] | undefined {
     const clauses: Clause<T>[] = [];
     const subsumes = this.enter(cube, clauses);
-    for (const source of known) if (subsumes(source)) return [source];
+    const summary = this.summarize(cube);
+    const others: T[] = [];
+    for (const source of known) {
+      if (!isWithin(this.patternOf(source.cube).summary, summary)) others.push(source);
+      else if (subsumes(source)) return [source];
+    }
+    this.vocabulary.effort.spent += others.length;
+    others.forEach(subsumes);
+    this.deadline = this.vocabulary.effort.spent + MOST_EFFORT_SPLITTING;
     const conflict = this.refute(clauses);
     return conflict && [...conflict.sources];
   }
 
   /** Those of `known` that cover `cube` each by itself. */
   subsumers<T extends Holder>(cube: Cube, known: readonly T[]): T[] {
-    return known.filter(this.enter<T>(cube, []));
+    const { summary } = this.patternOf(cube);
+    const possible = known.filter((source) => isWithin(this.patternOf(source.cube).summary, summary));
+    return possible.length ? possible.filter(this.enter<T>(cube, [])) : [];
+  }
+
+  /** Those of `known` that `holder` covers by itself. */
+  subsumedBy<T extends Holder>(holder: Holder, known: readonly T[]): T[] {
+    const { summary } = this.patternOf(holder.cube);
+    this.vocabulary.effort.spent += known.length;
+    return known.filter(({ cube }) => isWithin(summary, this.patternOf(cube).summary) && this.enter(cube, [])(holder));
+  }
+
+  private summarize({ literals }: Cube): Summary {
+    const summary = new Int32Array(SUMMARY_WORDS);
+    for (const { atom, mask } of literals) {
+      const [term] = atom.terms;
+      if (atom.kind !== "finite" || term.kind !== "cell") continue;
+      const first = memo(
+        this.firstBits,
+        term.variable.name,
+        () => (this.bitsUsed += 32 - Math.clz32(atom.full)) - (32 - Math.clz32(atom.full)),
+      );
+      for (let excluded = atom.full & ~mask, bit = first; excluded !== 0; excluded >>= 1, bit++) {
+        summary[(bit >> 5) % SUMMARY_WORDS] |= (excluded & 1) << bit;
+      }
+    }
+    return summary;
   }
 
   /** Assumes the cube, and returns a test of whether another subsumes it, which also collects the other's clauses. */
@@ -64,7 +113,8 @@ export class Coverage {
     const targets = cube.census.map((_, sort) => this.vocabulary.processesOf(cube.census, sort));
     const renaming: Process[] = [];
     for (const process of targets.flat()) renaming[process] = process;
-    this.splits = this.placings = 0;
+    this.placings = 0;
+    this.comparisons.clear();
     return (source) =>
       fitsIn(source.cube, cube) && this.place(source, this.patternOf(source.cube), 0, targets, renaming, [], clauses);
   }
@@ -78,9 +128,36 @@ export class Coverage {
       for (const literal of cube.literals) {
         stages[Math.max(-1, ...literal.atom.processes.map((process) => processes.indexOf(process))) + 1].push(literal);
       }
-      this.patterns.set(cube, (pattern = { processes, stages }));
+      this.patterns.set(
+        cube,
+        (pattern = { processes, stages, summary: this.summarize(cube), twins: this.twinsAmong(processes, cube) }),
+      );
     }
     return pattern;
+  }
+
+  /** What the cube's own comparisons say of another. Most known cubes are ruled out so, before any case split. */
+  private decided(literal: Literal): boolean | undefined {
+    if (!this.comparisons.has(literal)) {
+      const allows = (mask: number): boolean => this.assignment.allows(literal.atom, mask);
+      this.comparisons.set(literal, !allows(literal.mask) ? false : !allows(~literal.mask) ? true : undefined);
+    }
+    return this.comparisons.get(literal);
+  }
+
+  private twinsAmong(processes: readonly Process[], { census, literals }: Cube): number[] {
+    const { vocabulary } = this;
+    const areTwins = (a: Process, b: Process): boolean => {
+      const swap: Process[] = [];
+      for (const sort of census.keys())
+        for (const process of vocabulary.processesOf(census, sort)) swap[process] = process;
+      [swap[a], swap[b]] = [b, a];
+      return (
+        vocabulary.sortOf(a) === vocabulary.sortOf(b) &&
+        literals.every((literal) => literals.includes(vocabulary.rename(literal, swap)))
+      );
+    };
+    return processes.map((process, i) => processes.slice(0, i).findLastIndex((earlier) => areTwins(earlier, process)));
   }
 
   /** Adds a clause for each placing that the cube does not contradict. True if the cube implies one outright. */
@@ -99,7 +176,8 @@ export class Coverage {
     vocabulary.effort.spent += 4;
     for (const general of pattern.stages[placed]) {
       const literal = vocabulary.rename(general, renaming);
-      const value = assignment.value(literal);
+      const value =
+        assignment.value(literal) ?? (literal.atom.kind === "comparison" ? this.decided(literal) : undefined);
       if (value === undefined) open.push(literal);
       else if (!(alive = value)) break;
     }
@@ -107,9 +185,9 @@ export class Coverage {
       if (open.length === 0) return true;
       clauses.push({ source, literals: open.slice() });
     } else if (alive && this.placings++ < MOST_PLACINGS) {
-      const process = pattern.processes[placed];
+      const [process, twin] = [pattern.processes[placed], pattern.twins[placed]];
       for (const target of targets[vocabulary.sortOf(process)]) {
-        let taken = false;
+        let taken = twin >= 0 && target < renaming[pattern.processes[twin]];
         for (let i = 0; i < placed; i++) taken ||= renaming[pattern.processes[i]] === target;
         if (taken) continue;
         renaming[process] = target;
@@ -163,7 +241,7 @@ export class Coverage {
   }
 
   private split<T>({ atom, mask }: Literal, clauses: readonly Clause<T>[]): Conflict<T> | undefined {
-    if (this.splits++ > MOST_SPLITS) return undefined;
+    if (this.vocabulary.effort.spent > this.deadline) return undefined;
     const attempt = (side: number): Conflict<T> | undefined => {
       const mark = this.assignment.trail.length;
       const conflict = this.assignment.assume(atom, side) ? this.refute(clauses) : this.theoryConflict<T>(atom);
@@ -183,6 +261,10 @@ export class Coverage {
   private theoryConflict<T>(culprit: Atom): Conflict<T> {
     return { atoms: new Set(this.assignment.trail.filter(({ kind }) => kind === culprit.kind)), sources: new Set() };
   }
+}
+
+function isWithin(a: Summary, b: Summary): boolean {
+  return ((a[0] & ~b[0]) | (a[1] & ~b[1]) | (a[2] & ~b[2]) | (a[3] & ~b[3])) === 0;
 }
 
 function fitsIn(small: Cube, large: Cube): boolean {

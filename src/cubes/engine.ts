@@ -1,17 +1,26 @@
 // What a search engine is given and what it reports. Nothing that it reports is believed unchecked.
-import type { Cube } from "./cube.js";
+import type { Expr, Property } from "../model/model.js";
+import type { Trace } from "../model/trace.js";
 import type { Path } from "./oracle.js";
 
-/** States to be shown unreachable. */
-export interface Goal {
-  readonly cubes: readonly Cube[];
+/** How the method of invisible invariants got its proof. */
+export interface SmallModel {
+  /** The size of the instance that was generalized. */
+  readonly generalizedFrom: number;
+  /** How many processes the invariants speak of. */
+  readonly indices: number;
+  /** The size up to which BDDs found them inductive, which by the small-model theorem suffices. */
+  readonly cutoff: number;
 }
 
-export type Finding<G extends Goal> =
-  /** No state of the goals' cubes or of these is initial, and no step leads into them from outside. */
-  | { readonly kind: "proof"; readonly cubes: readonly Cube[] }
-  /** A path into the goal from a state that is initial or known to be reachable. It may not run. */
-  | { readonly kind: "path"; readonly goal: G; readonly path: Path };
+export type Finding =
+  /** Together with all the goals, these are inductive. */
+  | { readonly kind: "proof"; readonly invariants: readonly Expr[]; readonly smallModel?: SmallModel }
+  /** A path from a state that may be initial to one that breaks the goal. It may not run. */
+  | { readonly kind: "path"; readonly goal: Property; readonly path: Path }
+  | { readonly kind: "trace"; readonly goal: Property; readonly trace: Trace }
+  /** The method can do no more for these goals. The reason is a clause in the user's terms. */
+  | { readonly kind: "stuck"; readonly reason: string };
 
 export interface Counts {
   readonly cubes: number;
@@ -19,10 +28,12 @@ export interface Counts {
   readonly refutedGuesses: number;
 }
 
-export interface Engine<G extends Goal> {
-  /** Does a little work. */
-  step(): Finding<G> | undefined;
-  /** Goes on with other goals, keeping the work that still applies. */
-  aimAt(goals: readonly G[]): void;
+export interface Engine {
+  /** Sets the goals: first, and again after each path or trace, without that goal. Work that still applies is kept. */
+  aimAt(goals: readonly Property[]): void;
+  /** Does a little work, counted in the vocabulary's `Effort`. It may throw `TooHard`. */
+  step(): Finding | undefined;
   readonly counts: Counts;
+  /** Where an unfinished search stands, as a clause in the user's terms. */
+  standing?(): string;
 }

@@ -2,9 +2,10 @@
 // A part must leave out, for each state that the oracle has shown, some literal false there. So the search is for a
 // smallest hitting set, and asks the oracle only about parts that all its earlier answers allow.
 import { subsets } from "../model/combinatorics.js";
+import { impliedComparisons, isPlain } from "./comparisons.js";
 import { Coverage } from "./coverage.js";
 import { canonicalKey, compact, impliedEqualities, type Cube } from "./cube.js";
-import type { Literal } from "./literals.js";
+import { canBeNone, type Literal } from "./literals.js";
 import type { Oracle } from "./oracle.js";
 import type { CubeSystem } from "./system.js";
 
@@ -19,6 +20,7 @@ export class Guesser {
   constructor(
     private readonly system: CubeSystem,
     private readonly oracle: Oracle,
+    private readonly mayBeInitial = (guess: Cube): boolean => system.initialPart(guess) !== undefined,
   ) {
     this.coverage = new Coverage(system.vocabulary);
   }
@@ -30,7 +32,16 @@ export class Guesser {
 
   /** A cube that holds all the states of `cube` and more, and still seems unreachable. */
   guess(cube: Cube): Cube | undefined {
-    return this.candidateFor(cube) ?? this.smallestPart(cube);
+    return this.candidateFor(cube) ?? this.partOf(cube, cube.literals.length - 1);
+  }
+
+  /** Sums with offsets are a last resort: each step backwards tends to shift them into yet another guess. */
+  partOf(cube: Cube, mostLiteralsOverAllProcesses: number): Cube | undefined {
+    const { vocabulary } = this.system;
+    const options = [...cube.literals, ...impliedComparisons(vocabulary, cube), ...impliedEqualities(vocabulary, cube)];
+    const plain = options.filter(isPlain);
+    if (plain.length === options.length) return this.smallestPart(cube, options, mostLiteralsOverAllProcesses);
+    return this.smallestPart(cube, plain, Infinity) ?? this.smallestPart(cube, options, mostLiteralsOverAllProcesses);
   }
 
   private candidateFor(cube: Cube): Cube | undefined {
@@ -39,13 +50,13 @@ export class Guesser {
   }
 
   private isNew(guess: Cube): boolean {
-    return !this.refuted.has(canonicalKey(this.system.vocabulary, guess)) && !this.system.initialPart(guess);
+    return !this.refuted.has(canonicalKey(this.system.vocabulary, guess)) && !this.mayBeInitial(guess);
   }
 
   /** Lets each literal allow every further value that the oracle has not seen there either. */
   private widened(guess: Cube): Cube {
     for (const [i, { atom }] of guess.literals.entries()) {
-      for (let bit = 1; atom.kind === "finite" && bit < atom.full; bit <<= 1) {
+      for (let bit = 1; !atom.terms.some(canBeNone) && bit < atom.full; bit <<= 1) {
         const literal = this.system.vocabulary.literal(atom, guess.literals[i].mask | bit);
         if (typeof literal === "boolean" || literal === guess.literals[i]) continue;
         const wider = { census: guess.census, literals: guess.literals.with(i, literal) };
@@ -55,9 +66,13 @@ export class Guesser {
     return guess;
   }
 
-  private smallestPart(cube: Cube): Cube | undefined {
+  private smallestPart(
+    cube: Cube,
+    allOptions: readonly Literal[],
+    mostLiteralsOverAllProcesses: number,
+  ): Cube | undefined {
     const { vocabulary } = this.system;
-    const options = [...cube.literals, ...impliedEqualities(vocabulary, cube)].slice(0, MOST_OPTIONS);
+    const options = allOptions.slice(0, MOST_OPTIONS);
     const maskOf = (holds: (literal: Literal) => boolean): number =>
       options.reduce((mask, literal, i) => (holds(literal) ? mask | (1 << i) : mask), 0);
     /** A part inside one of these is no good. */
@@ -89,7 +104,7 @@ export class Guesser {
           atom.processes.every((process) => chosen.includes(process) || !processes.includes(process)),
         ),
       );
-      const mostLiterals = Math.min(MOST_LITERALS, count < processes.length ? Infinity : cube.literals.length - 1);
+      const mostLiterals = Math.min(MOST_LITERALS, count < processes.length ? Infinity : mostLiteralsOverAllProcesses);
       for (let size = 1; size <= mostLiterals; size++) {
         for (const scope of scopes) {
           const guess = extend(0, scope, size);

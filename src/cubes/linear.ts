@@ -98,6 +98,7 @@ function cheapestTerm(bounds: readonly Bound[]): Term {
 }
 
 function areFeasible(given: readonly Bound[], effort: Effort): boolean {
+  effort.spent += 30 + 5 * given.length;
   for (let bounds = essentials(given); bounds; bounds = essentials(eliminate(bounds, cheapestTerm(bounds)))) {
     effort.spent += 20 * bounds.length;
     if (bounds.length === 0 || bounds.length > MOST_BOUNDS) return true;

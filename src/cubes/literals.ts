@@ -1,6 +1,6 @@
 // The words that cubes are made of. A literal is an atom with a bit mask of the atom's allowed outcomes, so negation,
 // conjunction and implication of two literals on one atom are single bit operations.
-import type { Variable } from "../model/model.js";
+import type { Binder, Expr, Variable } from "../model/model.js";
 import type { Sort } from "../model/sorts.js";
 
 /** A process that a cube names. Two different ones are different processes. See `Vocabulary.process`. */
@@ -13,9 +13,17 @@ interface TermBase {
   readonly processes: readonly Process[];
 }
 
+export interface Condition {
+  readonly id: number;
+  readonly binders: readonly Binder[];
+  readonly holds: Expr;
+}
+
 export type Term =
   | (TermBase & { readonly kind: "cell" | "input"; readonly variable: Variable })
   | (TermBase & { readonly kind: "process" | "none" })
+  /** A quantified condition on some processes, which only an oracle can evaluate. */
+  | (TermBase & { readonly kind: "condition"; readonly condition: Condition })
   /** A value of an enumeration that is too wide for a mask. */
   | (TermBase & { readonly kind: "value"; readonly value: number });
 
@@ -77,7 +85,7 @@ export function valuesIn(mask: number, sort: Sort): number[] {
 }
 
 export function isConstantTerm({ kind }: Term): boolean {
-  return kind !== "cell" && kind !== "input";
+  return kind === "process" || kind === "none" || kind === "value";
 }
 
 export function canBeNone(term: Term): boolean {

@@ -27,6 +27,8 @@ type Naming = (process: Process) => Expr;
 
 function termExpr(term: Term, name: Naming): Expr {
   if (term.kind === "process") return name(term.processes[0]);
+  if (term.kind === "condition")
+    return substitute(term.condition.holds, binding(term.condition.binders, term.processes.map(name)));
   if ("variable" in term) return read(term.variable, term.processes.map(name));
   return term.kind === "value" ? constantOf(term.sort, term.value) : none(term.sort as Parameters<typeof none>[0]);
 }

@@ -3,6 +3,8 @@ import type { Cube } from "./cube.js";
 import type { Literal, Process } from "./literals.js";
 import type { Census, Renaming, Vocabulary } from "./vocabulary.js";
 
+const MOST_PLACINGS = 5000;
+
 /** Places the processes of cubes on those of one finite instance. */
 export class Placer {
   private readonly cache = new Map<string, Renaming[]>();
@@ -34,10 +36,15 @@ export class Placer {
         const [needed, spare] = [true, false].map((wanted) =>
           sources.filter((one) => mentioned.includes(one) === wanted),
         );
-        const ways = arrangements(targets, needed.length).slice(
-          0,
-          this.symmetric && !vocabulary.sorts[sort].ordered ? 1 : undefined,
-        );
+        // Beyond a handful of processes there are too many placings, and only the plainest is tried.
+        const isOneEnough =
+          (this.symmetric && !vocabulary.sorts[sort].ordered) || targets.length ** needed.length > MOST_PLACINGS;
+        const ways =
+          needed.length > targets.length
+            ? []
+            : isOneEnough
+              ? [targets.slice(0, needed.length)]
+              : arrangements(targets, needed.length);
         return ways.map((way) =>
           [...way, ...targets.filter((one) => !way.includes(one))]
             .slice(0, sources.length)

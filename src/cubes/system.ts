@@ -3,7 +3,6 @@ import { memo } from "../model/combinatorics.js";
 import type { Expr, Model, Rule } from "../model/model.js";
 import { binding } from "../model/traverse.js";
 import type { Cube } from "./cube.js";
-import type { Effort } from "./effort.js";
 import { Expander } from "./expand.js";
 import type { Formula } from "./formula.js";
 import { inputIn, withoutInputs } from "./inputs.js";
@@ -31,7 +30,6 @@ interface PreparedAction extends Action {
 }
 
 export class CubeSystem {
-  readonly vocabulary: Vocabulary;
   private readonly translator: Translator;
   private readonly expander: Expander;
   private readonly initial: Formula;
@@ -41,9 +39,8 @@ export class CubeSystem {
 
   constructor(
     readonly model: Model,
-    effort?: Effort,
+    readonly vocabulary = new Vocabulary(model),
   ) {
-    this.vocabulary = new Vocabulary(model, effort);
     this.translator = new Translator(this.vocabulary);
     this.expander = new Expander(this.vocabulary);
     this.initial = this.translator.formula(model.initial, true);
@@ -52,7 +49,13 @@ export class CubeSystem {
 
   /** Cubes that hold every state in which `holds` is false. */
   violationsOf(holds: Expr): Cube[] {
-    return this.expander.all([this.translator.formula(holds, false)], this.vocabulary.emptyCensus());
+    const cubes = this.expander.all([this.translator.formula(holds, false)], this.vocabulary.emptyCensus());
+    return cubes.flatMap((cube) => this.overState(cube) ?? []);
+  }
+
+  mayBreakInitially(holds: Expr): boolean {
+    const someone = this.vocabulary.emptyCensus().map((count) => Math.max(count, 1));
+    return this.expander.search([this.translator.formula(holds, false), this.initial], someone) !== undefined;
   }
 
   /** The part of a cube that may be initial, if there is one. It names a process of every sort. */

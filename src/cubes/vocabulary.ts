@@ -1,7 +1,7 @@
 // Makes terms, atoms and literals, each only once and in a normal form, so that they can be compared by identity.
 import { interval, memo } from "../model/combinatorics.js";
 import { indexSorts, type Model, type Variable } from "../model/model.js";
-import { sortName, type IndexSort, type Sort } from "../model/sorts.js";
+import { BOOL, sortName, type IndexSort, type Sort } from "../model/sorts.js";
 import { expressionsOf, subexpressions } from "../model/traverse.js";
 import { Effort, TooHard } from "./effort.js";
 import {
@@ -19,6 +19,7 @@ import {
   mirrored,
   SAME,
   type Atom,
+  type Condition,
   type Literal,
   type Process,
   type Sum,
@@ -32,21 +33,21 @@ export type Census = readonly number[];
 export type Renaming = ArrayLike<Process>;
 
 const LARGEST_EXACT = 2 ** 48;
+/** Placing cubes on each other takes time exponential in this. */
+const MOST_PROCESSES = 13;
 const PROCESS_CODES = 256;
 
 export class Vocabulary {
   readonly sorts: readonly IndexSort[];
   /** Where a model names its processes (`#1`), every cube has them all, and they are never renamed. */
   readonly pinned: readonly boolean[];
+  readonly effort = new Effort();
   readonly atoms: Atom[] = [];
   private readonly termByKey = new Map<string, Term>();
   private readonly atomByKey = new Map<string, Atom>();
   private literalCount = 0;
 
-  constructor(
-    readonly model: Model,
-    readonly effort = new Effort(),
-  ) {
+  constructor(readonly model: Model) {
     this.sorts = indexSorts(model);
     const named = [...subexpressions(expressionsOf(model))].flatMap((expr) =>
       expr.op === "process" ? [expr.sort.name] : [],
@@ -89,7 +90,9 @@ export class Vocabulary {
     const known = this.processesOf(census, sort).map((process) => ({ process, census }));
     if (census[sort] === this.sorts[sort].size) return known;
     const process = this.process(sort, census[sort]);
-    if (process >= PROCESS_CODES) throw new TooHard("a set of states names too many processes");
+    if (census[sort] >= MOST_PROCESSES || process >= PROCESS_CODES) {
+      throw new TooHard(`its cubes grew past ${census[sort]} processes`);
+    }
     return [...known, { process, census: census.with(sort, census[sort] + 1) }];
   }
 
@@ -116,6 +119,16 @@ export class Vocabulary {
 
   valueTerm(sort: Sort, value: number): Term {
     return this.term(`value ${value} ${sortName(sort)}`, (id) => ({ kind: "value", id, sort, processes: [], value }));
+  }
+
+  conditionTerm(condition: Condition, processes: readonly Process[]): Term {
+    return this.term(`condition ${condition.id} ${processes}`, (id) => ({
+      kind: "condition",
+      id,
+      sort: BOOL,
+      processes,
+      condition,
+    }));
   }
 
   /** A literal, or the truth value that it comes to. */
@@ -185,6 +198,7 @@ export class Vocabulary {
   private renameTerm(term: Term, renaming: Renaming): Term {
     const processes = term.processes.map((process) => renaming[process]);
     if (term.kind === "process") return this.processTerm(processes[0]);
+    if (term.kind === "condition") return this.conditionTerm(term.condition, processes);
     return term.kind === "cell" || term.kind === "input" ? this.cell(term.kind, term.variable, processes) : term;
   }
 

@@ -22,8 +22,6 @@ export class Sampler {
   private readonly inputs: State[];
   private readonly drawn: State;
   private readonly unbounded: readonly number[];
-  /** Initial states given from outside, for when the initial condition is too hard for `StateSolver`. */
-  private readonly givenStarts: number[] = [];
 
   constructor(
     readonly instance: Instance,
@@ -38,21 +36,15 @@ export class Sampler {
     this.unbounded = instance.slots.flatMap(({ high }, slot) => (high === Infinity ? [slot] : []));
   }
 
-  addStart(state: State): number {
-    const index = this.tree.addInitial(state);
-    this.givenStarts.push(index);
-    return index;
-  }
-
-  /** Makes runs for about `steps` steps, or until they have long found nothing new. */
-  sample(steps: number): void {
+  /** Makes runs, `stretch` times as long as usual, for about `steps` steps or until they long find nothing new. */
+  sample(steps: number, stretch = 1): void {
     const { states } = this.tree;
     const end = this.steps + steps;
     for (let lastNews = this.steps; this.steps < end && this.steps - lastNews < 2000 + states.size;) {
       const known = states.size;
-      const start = this.start();
-      if (start === undefined) return;
-      this.walk(start, SHORTEST_RUN + this.random.below(LONGEST_RUN - SHORTEST_RUN));
+      const start = this.initial.any(this.random);
+      if (!start) return;
+      this.walk(this.tree.addInitial(start), stretch * (SHORTEST_RUN + this.random.below(LONGEST_RUN - SHORTEST_RUN)));
       if (states.size > known) lastNews = this.steps;
     }
   }
@@ -71,12 +63,6 @@ export class Sampler {
       for (const slot of this.unbounded) if (Math.abs(state[slot]) > LARGEST_NUMBER) return;
       current = tree.add(state, current, chosen, this.inputs[chosen]);
     }
-  }
-
-  private start(): number | undefined {
-    const state = this.initial.any(this.random);
-    if (state) return this.tree.addInitial(state);
-    return this.givenStarts.length ? this.random.pick(this.givenStarts) : undefined;
   }
 
   /** Of two enabled moves, the one whose rule has fired less: rare rules lead to the rare states. */

@@ -24,6 +24,12 @@ function conjunctsOf(condition: Ground): readonly Ground[] {
     : [condition];
 }
 
+/** The slot and the value of `slot = value`. */
+function pinOf(conjunct: Ground): [slot: number, value: number][] {
+  const [left, right] = conjunct.op === "eq" ? conjunct.operands : [];
+  return left?.op === "slot" && right.op === "constant" ? [[left.index, right.value]] : [];
+}
+
 export class StateSolver {
   private readonly groups: Unknown[][];
   private readonly contradictory: boolean;
@@ -32,16 +38,18 @@ export class StateSolver {
   /** `valuesOf` says what to try in each slot. */
   constructor(instance: Instance, condition: Ground, valuesOf = instance.valuesToTry.bind(instance)) {
     this.width = instance.slots.length;
-    const unknowns = instance.slots.map((slot, index): Unknown => ({
-      slot: index,
-      values: valuesOf(slot),
-      checks: [],
-    }));
+    const conjuncts = conjunctsOf(condition);
+    const pinned = new Map(conjuncts.flatMap(pinOf));
+    const unknowns = instance.slots.map((slot, index): Unknown => {
+      const pin = pinned.get(index);
+      const isAllowed = pin !== undefined && slot.low <= pin && pin <= slot.high;
+      return { slot: index, values: isAllowed ? [pin] : valuesOf(slot), checks: [] };
+    });
     const leader = unknowns.map(({ slot }) => slot);
     const find = (slot: number): number => (leader[slot] === slot ? slot : (leader[slot] = find(leader[slot])));
     const scratch = new Float64Array(this.width);
     let contradictory = false;
-    for (const conjunct of conjunctsOf(condition)) {
+    for (const conjunct of conjuncts) {
       const slots = slotsOf([conjunct]);
       if (slots.length === 0) contradictory ||= !valueIn(conjunct, scratch);
       else if (slots.length === 1) {

@@ -1,31 +1,27 @@
-// One attempt at a model, from the first small instance to the verdicts.
-import { Brab } from "../brab/brab.js";
-import { TooHard } from "../cubes/effort.js";
-import type { Engine, Finding, Goal } from "../cubes/engine.js";
-import type { Oracle } from "../cubes/oracle.js";
-import { neverExpr } from "../cubes/phrase.js";
-import { CubeSystem } from "../cubes/system.js";
+// One attempt at a model: it runs the lanes in rounds, and puts each lead before the ledger.
+// A round is a fixed amount of effort, and the first lane's leads are heard first, so the outcome does not depend on
+// which thread is faster.
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
-import { InputError } from "../model/errors.js";
+import { formatPlace, InputError } from "../model/errors.js";
 import type { Model, Property } from "../model/model.js";
-import type { Trace } from "../model/trace.js";
+import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
-import { BddOracle } from "../symbolic/oracle.js";
 import { Clock } from "./clock.js";
-import { tracesOfPath, tracesOfRun } from "./counterexample.js";
+import type { Suspicion } from "./counterexample.js";
+import { diagnose } from "./diagnosis.js";
 import { findInitialState } from "./initial.js";
+import { Lane, type LaneHandle, type LaneReport, type Lead } from "./lane.js";
 import { Ledger } from "./ledger.js";
 import type { Settings } from "./options.js";
-import { BDD_BUDGETS, JointOracle } from "./oracles.js";
-import type { Progress, Result } from "./result.js";
-import { Samples } from "./samples.js";
-import { SamplingOracle } from "./sampling-oracle.js";
+import { interrupted, type Phase, type Progress, type Result, type Statistics } from "./result.js";
 
-export interface Listener {
-  progress(progress: Progress): void;
+export interface Host {
+  readonly progress?: (progress: Progress) => void;
   /** What stands if the attempt is cut short now. */
-  established(result: Result): void;
+  readonly established?: (result: Result) => void;
+  /** By default the second lane takes turns with the first on this thread, to the same result. */
+  readonly secondLane?: () => LaneHandle;
 }
 
 export interface Outcome {
@@ -33,182 +29,143 @@ export interface Outcome {
   readonly certificate?: string;
 }
 
-interface ClaimGoal extends Goal {
-  readonly claim: Property;
-}
-
-/** Once one property is broken the verdict is settled, so the others get only this much more effort. */
-const EFFORT_AFTER_A_BUG = 1e8;
-const EFFORT_BETWEEN_REPORTS = 2e6;
+/** About two seconds. Z3 has the other core during the first round, which is all that most models need. */
+const EFFORT_PER_ROUND = 4e7;
+/** Once one property is broken the verdict is settled, so the others get only this much more. */
+const ROUNDS_AFTER_A_BUG = 5;
 
 class Attempt {
   private readonly ledger: Ledger;
-  private readonly clock = new Clock(() => this.report());
-  private readonly system: CubeSystem;
-  private readonly samples: Samples;
-  private readonly claims: readonly Property[];
-  private bdds: BddOracle | undefined;
-  private engine: Engine<ClaimGoal> | undefined;
-  private goals: ClaimGoal[] = [];
-  /** The claims whose sampled counterexample did not replay. */
-  private readonly doubted = new Set<Property>();
-  private limit: number;
-  private provedBy: string | undefined;
+  private readonly clock = new Clock();
+  private readonly first: Lane;
+  private readonly latest = new Map<LaneHandle, LaneReport>();
+  /** Leads that came to nothing. */
+  private readonly failures = new Set<string>();
+  private method: Pick<Statistics, "engine" | "smallModel"> = {};
 
   constructor(
     private readonly model: Model,
     private readonly settings: Settings,
     private readonly solver: Solver,
-    private readonly listener?: Listener,
+    private readonly host: Host,
   ) {
     this.ledger = new Ledger(model, settings.assumeInvariants);
-    this.claims = [...model.properties, ...model.lemmas];
-    this.system = new CubeSystem(model);
-    this.samples = new Samples(this.system.vocabulary, this.claims, new Random(settings.seed));
-    this.limit = settings.effort;
+    this.first = new Lane(model, settings, "first", (phase) => this.enter(phase));
   }
 
   async run(): Promise<Outcome> {
-    try {
-      await this.decide();
-    } catch (error) {
-      if (!(error instanceof TooHard || error instanceof SolverFailure || error instanceof InstanceTooLarge))
-        throw error;
-      this.giveUp(error.message);
-    }
-    return { result: this.result(), certificate: this.ledger.certificate };
+    const reason = await this.decide().catch((error: unknown) => {
+      if (error instanceof InstanceTooLarge) return "even the smallest instance is too large to lay out";
+      if (error instanceof SolverFailure) return error.message;
+      throw error;
+    });
+    return { result: interrupted(this.result(), reason), certificate: this.ledger.certificate };
   }
 
-  private async decide(): Promise<void> {
-    if (!(await findInitialState(this.solver, this.model, this.samples.random))) {
-      return this.giveUp("no initial state was found with up to six processes, though Z3 cannot rule one out");
+  /** Gives the reason for whatever it leaves undecided. */
+  private async decide(): Promise<string> {
+    const { model, settings, ledger } = this;
+    if (!(await findInitialState(this.solver, model, new Random(settings.seed)))) {
+      return "no initial state was found with up to six processes, though Z3 cannot rule one out";
     }
-    const oracle = this.settings.engine === "backward" ? undefined : await this.startOracle();
-    if (this.bdds?.obstacle && this.settings.oracle === "bdd")
-      return this.giveUp(`${this.bdds.obstacle}; try --oracle sample`);
-    this.clock.enter("search");
-    this.engine = new Brab<ClaimGoal>(this.system, oracle);
-    const provable = this.claims.filter((claim) => this.ledger.isOpen(claim) && !this.ledger.assumed.includes(claim));
-    this.goals = provable.map((claim) => ({ claim, cubes: this.system.violationsOf(claim.holds) }));
-    this.aim();
-    const { effort } = this.system.vocabulary;
-    for (let reported = 0, version = oracle?.version; this.isOpen();) {
-      if (effort.spent > this.limit) return this.giveUp(this.outOfEffort());
-      if (effort.spent > reported + EFFORT_BETWEEN_REPORTS) reported = (this.report(), effort.spent);
-      const finding = this.engine.step();
-      if (finding) await this.judge(finding);
-      if (oracle?.version !== version) await this.collectBugs();
-      version = oracle?.version;
+    const perRound = Math.min(EFFORT_PER_ROUND, settings.effort / 2);
+    let second: LaneHandle | undefined;
+    for (let round = 1, afterABug = 0; !ledger.isSettled; round++) {
+      if (round === 2 && settings.engine === "auto")
+        second = this.host.secondLane?.() ?? new Lane(model, settings, "second");
+      const meanwhile = second?.advance(ledger.open, (round - 1) * perRound);
+      // If the first lane settles everything, nobody waits for the second.
+      Promise.resolve(meanwhile).catch(() => {});
+      await this.hear(this.first, this.first.advance(ledger.open, round * perRound), round * perRound);
+      if (second && !ledger.isSettled) await this.hear(second, await meanwhile!, (round - 1) * perRound);
+
+      const hasMoreLanes = settings.engine === "auto" && !second;
+      if (!hasMoreLanes && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
+      if (ledger.isUnsafe && ++afterABug > ROUNDS_AFTER_A_BUG)
+        return "not settled by the short search that follows a bug";
+      if (round * perRound >= settings.effort) return "the search reached its effort limit";
+    }
+    return "";
+  }
+
+  /** Judges a lane's leads until its round is over. */
+  private async hear(lane: LaneHandle, report: LaneReport, effort: number): Promise<void> {
+    for (; ; report = await lane.advance(this.ledger.open, effort)) {
+      this.latest.set(lane, report);
+      if (report.lead) await this.judge(report.lead);
+      if (this.ledger.isSettled) return;
+      this.host.established?.(this.result());
+      if (!report.lead) return;
     }
   }
 
-  private async startOracle(): Promise<Oracle> {
-    const oracles: Oracle[] = [];
-    if (this.settings.oracle !== "bdd") {
-      this.clock.enter("sample");
-      oracles.push(new SamplingOracle(this.samples));
-      await this.collectBugs();
-    }
-    if (this.settings.oracle !== "sample" && this.isOpen()) {
-      this.clock.enter("bdd");
-      oracles.push((this.bdds = new BddOracle(this.system.vocabulary, BDD_BUDGETS[this.settings.oracle])));
-      await this.collectBugs();
-    }
-    return new JointOracle(oracles);
-  }
-
-  private async judge(finding: Finding<ClaimGoal>): Promise<void> {
-    if (finding.kind === "path") {
-      const { claim } = finding.goal;
-      if (await this.refute(claim, tracesOfPath(this.solver, this.samples, finding.path, claim))) return;
-      const rules = finding.path.steps.map(({ action }) => this.model.rules[action.rule].name).join(", ");
-      this.ledger.giveUp(
-        claim,
-        `the search found a way to break ${claim.name} (${rules}) that does not run under the real guards`,
+  private async judge(lead: Lead): Promise<void> {
+    const named = (name: string): Property =>
+      [...this.model.properties, ...this.model.lemmas].find((claim) => claim.name === name)!;
+    this.enter(lead.kind === "bug" ? "trace" : "check");
+    if (lead.kind === "proof") {
+      const judgement = await this.ledger.prove(this.solver, lead.claims.map(named), lead.invariants);
+      if (judgement.accepted) this.method = { engine: lead.engine, smallModel: lead.smallModel };
+      else
+        this.failures.add(
+          `${lead.engine}: Z3 ${judgement.refuted ? "rejected" : "could not confirm"} its proof, at ${judgement.obligation}`,
+        );
+    } else if (this.ledger.open.includes(lead.claim) && !(await this.refute(named(lead.claim), lead.suspicion))) {
+      const rules = lead.suspicion.outlines[0].steps.map(({ rule }) => this.model.rules[rule].name);
+      const way = rules.length > 6 ? `..., ${rules.slice(-6).join(", ")}` : rules.join(", ") || "no steps";
+      this.failures.add(
+        `${lead.engine}: its way to break ${lead.claim} (${way}) does not run once every process is heeded`,
       );
-      return this.aim();
     }
-    this.clock.enter("check");
-    const invariants = finding.cubes.map((cube) => neverExpr(this.system.vocabulary, cube));
-    const judgement = await this.ledger.prove(
-      this.solver,
-      this.goals.map(({ claim }) => claim),
-      invariants,
-    );
-    if (judgement.accepted) this.provedBy = this.settings.engine === "backward" ? "backward" : "brab";
-    else
-      this.giveUp(
-        `Z3 ${judgement.refuted ? "rejected" : "could not confirm"} the search's proof, at ${judgement.obligation}`,
-      );
+    this.enter("search");
   }
 
-  /** Takes up the counterexamples that the oracles have come across. */
-  private async collectBugs(): Promise<void> {
-    for (const claim of this.claims) {
-      if (!this.ledger.isUndecided(claim) || this.doubted.has(claim)) continue;
-      const run = this.samples.counterexample(claim) ?? this.bdds?.counterexample(claim);
-      if (run && !(await this.refute(claim, tracesOfRun(this.solver, run, claim)))) this.doubted.add(claim);
+  private async refute(claim: Property, { trace, outlines }: Suspicion): Promise<boolean> {
+    if (trace && this.ledger.refute(claim, trace)) return true;
+    for (const { sizes, steps } of outlines) {
+      const solved = await solveRun(this.solver, this.model, sizes, steps, claim.holds);
+      if (typeof solved !== "string" && this.ledger.refute(claim, solved)) return true;
     }
+    return false;
   }
 
-  private async refute(claim: Property, traces: AsyncIterable<Trace>): Promise<boolean> {
-    const { phase } = this.clock;
-    let refuted = false;
-    this.clock.enter("trace");
-    for await (const trace of traces) if ((refuted = this.ledger.refute(claim, trace))) break;
+  private get notes(): string[] {
+    const all = [...[...this.latest.values()].flatMap(({ notes }) => notes), ...this.failures];
+    const engineOf = (note: string): string => note.split(":")[0];
+    return all.filter((note, i) => all.findIndex((other) => engineOf(other) === engineOf(note)) === i);
+  }
+
+  private whyStuck(): string {
+    return this.settings.engine === "auto" ? "no engine could decide it" : (this.notes[0]?.replace(/^.*?: /, "") ?? "");
+  }
+
+  private enter(phase: Phase): void {
     this.clock.enter(phase);
-    if (!refuted) return false;
-    if (this.ledger.isUnsafe)
-      this.limit = Math.min(this.limit, this.system.vocabulary.effort.spent + EFFORT_AFTER_A_BUG);
-    this.listener?.established(this.result());
-    this.aim();
-    return true;
-  }
-
-  private aim(): void {
-    this.goals = this.goals.filter(({ claim }) => this.ledger.isOpen(claim));
-    this.engine?.aimAt(this.goals);
-  }
-
-  private isOpen(): boolean {
-    return this.model.properties.some((property) => this.ledger.isOpen(property));
-  }
-
-  private giveUp(reason: string): void {
-    for (const claim of this.claims) if (this.ledger.isOpen(claim)) this.ledger.giveUp(claim, reason);
-  }
-
-  private outOfEffort(): string {
-    if (this.ledger.isUnsafe) return "not settled by the short search that follows a bug; fix that first";
-    return `the search reached its effort limit with ${this.engine!.counts.waiting} cubes still waiting`;
-  }
-
-  private report(): void {
-    const counts = this.engine?.counts ?? { cubes: 0, waiting: 0, refutedGuesses: 0 };
-    this.listener?.progress({ phase: this.clock.phase, ...counts, sampledStates: this.samples.states });
+    this.host.progress?.({ phase, ...this.first.counts, bugFound: this.ledger.isUnsafe });
   }
 
   private result(): Result {
-    const exact = this.bdds?.exact ?? [];
-    const statistics = {
-      engine: this.provedBy,
-      cubes: this.engine?.counts.cubes ?? 0,
-      refutedGuesses: this.engine?.counts.refutedGuesses ?? 0,
-      sampledStates: this.samples.states,
-      exactInstances: exact.map(({ placer, reachability }) => ({
-        processes: Math.max(0, ...placer.census),
-        states: String(reachability.count()),
-      })),
-      candidates: this.bdds?.candidates.length ?? 0,
-      obligations: this.ledger.obligations,
+    const result = this.ledger.result();
+    const { rules, processes } = this.first.oracles.idleRules;
+    const idle = rules.map(
+      ({ name, at }) =>
+        `${formatPlace(at)}: the rule ${name} never fired in random runs of up to ${processes} processes`,
+    );
+    return {
+      ...result,
+      diagnosis: this.ledger.isSettled
+        ? undefined
+        : diagnose(this.model, this.settings, [...this.latest.values()], this.notes),
+      warnings: [...result.warnings, ...idle],
+      statistics: { ...this.method, ...this.first.statistics, obligations: this.ledger.obligations },
+      seconds: this.clock.seconds,
     };
-    return { ...this.ledger.result(), statistics, seconds: this.clock.seconds };
   }
 }
 
 /** Runs on the caller's thread, and cannot be interrupted. `Prover` puts it on a thread of its own. */
-export function attempt(model: Model, settings: Settings, solver: Solver, listener?: Listener): Promise<Outcome> {
+export function attempt(model: Model, settings: Settings, solver: Solver, host: Host = {}): Promise<Outcome> {
   if (model.properties.length === 0)
     throw new InputError("the model states no property, so there is nothing to prove", { file: model.file });
-  return new Attempt(model, settings, solver, listener).run();
+  return new Attempt(model, settings, solver, host).run();
 }

@@ -2,18 +2,14 @@ import type { Phase } from "./result.js";
 
 /** Adds up the time of each phase. Time is only ever reported; it decides nothing. */
 export class Clock {
-  phase: Phase = "search";
+  private phase: Phase = "search";
   private readonly milliseconds = new Map<Phase, number>();
   private since = performance.now();
-
-  constructor(private readonly onChange: () => void) {}
 
   enter(phase: Phase): void {
     const now = performance.now();
     this.milliseconds.set(this.phase, (this.milliseconds.get(this.phase) ?? 0) + now - this.since);
-    const changed = phase !== this.phase;
     [this.phase, this.since] = [phase, now];
-    if (changed) this.onChange();
   }
 
   get seconds(): Partial<Record<Phase, number>> {

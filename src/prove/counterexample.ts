@@ -1,49 +1,58 @@
-// From what a search suspects to traces worth replaying.
+// From what a search suspects to runs worth replaying.
 import type { Path } from "../cubes/oracle.js";
 import { traceOf, type Run } from "../finite/run.js";
 import { shorten } from "../finite/shorten.js";
 import type { Property } from "../model/model.js";
-import type { Trace } from "../model/trace.js";
-import { solveRun } from "../smt/runs.js";
-import type { Solver } from "../smt/solver.js";
+import type { Sizes, Step, Trace } from "../model/trace.js";
 import type { Samples } from "./samples.js";
 
-/** A trace from doubles can fail the exact replay, and then Z3 looks for exact values along the same steps. */
-export async function* tracesOfRun(solver: Solver, run: Run, property: Property): AsyncGenerator<Trace> {
-  const short = traceOf(shorten(run, property));
-  yield short;
-  const solved = await solveRun(solver, run.instance.model, short.sizes, short.steps, property.holds);
-  if (typeof solved !== "string") yield solved;
+/** Steps for which Z3 may find a start and inputs. */
+export interface Outline {
+  readonly sizes: Sizes;
+  readonly steps: readonly Omit<Step, "inputs">[];
 }
 
-/** A path leaves open what no cube mentions: the numbers, how many values there are, the order of the processes. */
-export async function* tracesOfPath(
-  solver: Solver,
-  samples: Samples,
-  path: Path,
-  property: Property,
-): AsyncGenerator<Trace> {
-  const { vocabulary } = samples;
-  samples.follow(path);
-  const run = samples.counterexample(property);
-  if (run) yield* tracesOfRun(solver, run, property);
+/** A trace to try first, and outlines for when there is none or its doubles fail the exact replay. */
+export interface Suspicion {
+  readonly trace?: Trace;
+  readonly outlines: readonly Outline[];
+}
 
-  const terms = [path.start, ...path.steps.map(({ target }) => target)].flatMap(({ literals }) =>
-    literals.flatMap(({ atom }) => atom.terms),
+const LAST_STEPS_TRIED = 200;
+
+export function suspicionOfRun(run: Run, property: Property): Suspicion {
+  const trace = traceOf(shorten(run, property));
+  return { trace, outlines: [trace] };
+}
+
+/** A path leaves open what no cube mentions: the numbers, how many values there are, the processes nobody names. */
+export function suspicionOfPath(samples: Samples, path: Path, property: Property): Suspicion {
+  const { vocabulary } = samples;
+  const followed = samples.follow(path);
+  // A path may end one step short, where the goal was that the property is preserved.
+  for (let i = 0; followed && i < LAST_STEPS_TRIED && !samples.counterexample(property); i++)
+    followed.sample.sampler.walk(followed.states.at(-1)!, 1);
+  const run = samples.counterexample(property);
+
+  const terms = new Set(
+    [path.start, ...path.steps.map(({ target }) => target)].flatMap(({ literals }) =>
+      literals.flatMap(({ atom }) => atom.terms),
+    ),
   );
-  const values = 1 + terms.filter(({ sort }) => sort.kind === "data").length;
-  const pointers = new Set(terms.filter(({ kind, sort }) => kind === "cell" && sort.kind === "index" && !sort.open))
-    .size;
+  const choices = path.steps.flatMap(({ action }) => vocabulary.model.rules[action.rule].inputs);
+  const sorts = [...[...terms].filter(({ kind }) => kind === "cell"), ...choices].map(({ sort }) => sort);
+  const values = 1 + sorts.filter(({ kind }) => kind === "data").length;
+  const pointers = sorts.filter((sort) => sort.kind === "index" && !sort.open).length;
   const steps = path.steps.map(({ action }) => ({
     rule: action.rule,
     args: action.args.map((one) => vocabulary.positionOf(one) + 1),
   }));
-  for (const spare of new Set([0, Math.min(1, pointers), pointers])) {
-    const sizes = samples.sizesFor(
+  const outlines = [...new Set([0, 1, Math.min(2, pointers), Math.min(8, pointers)])].map((spare) => ({
+    sizes: samples.sizesFor(
       path.start.census.map((count) => count + spare),
       values,
-    );
-    const trace = await solveRun(solver, vocabulary.model, sizes, steps, property.holds);
-    if (typeof trace !== "string") yield trace;
-  }
+    ),
+    steps,
+  }));
+  return { trace: run && suspicionOfRun(run, property).trace, outlines };
 }

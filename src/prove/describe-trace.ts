@@ -1,11 +1,12 @@
 // A replayed trace in the user's terms.
 import { bind, evaluate, holds, type Scope } from "../finite/evaluate.js";
 import { scopeOf } from "../finite/replay.js";
+import { cubNotation } from "../formats/cub/write.js";
 import { cellName, indexSorts, type Expr, type Model, type Property, type Variable } from "../model/model.js";
 import { formatValue } from "../model/print.js";
 import { cellsOf, tuplesOf, type Sizes, type Trace, type Valuation } from "../model/trace.js";
 import { children } from "../model/traverse.js";
-import type { ResultTrace } from "./result.js";
+import type { ResultTrace, TraceStep } from "./result.js";
 
 function spelledOut(variables: readonly Variable[], values: Valuation, sizes: Sizes): [cell: string, value: string][] {
   return variables.flatMap((variable) =>
@@ -56,6 +57,11 @@ export function describeTrace(
   property: Property,
 ): ResultTrace {
   const spelled = states.map((state) => spelledOut(model.variables, state, sizes));
+  const notation = cubNotation(model);
+  const inExport = (rule: string, args: readonly number[]): Pick<TraceStep, "cub"> => {
+    const cub = notation?.step(rule, args);
+    return cub && (cub.rule !== rule || cub.args.length !== args.length) ? { cub } : {};
+  };
   return {
     property: property.name,
     processes: Math.max(1, ...indexSorts(model).map(({ name }) => sizes.get(name)!)),
@@ -64,6 +70,7 @@ export function describeTrace(
     steps: steps.map(({ rule, args, inputs }, i) => ({
       rule: model.rules[rule].name,
       args,
+      ...inExport(model.rules[rule].name, args),
       parameters: model.rules[rule].parameters.map(({ name }) => name),
       inputs: Object.fromEntries(spelledOut(model.rules[rule].inputs, inputs, sizes)),
       changes: spelled[i + 1].flatMap(([cell, to], k) =>

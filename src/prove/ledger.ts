@@ -6,6 +6,7 @@ import type { Expr, Model, Property } from "../model/model.js";
 import { formatInvariant } from "../model/print.js";
 import type { Trace } from "../model/trace.js";
 import { checkProof, type Judgement } from "../smt/checker.js";
+import type { Claim } from "../smt/obligations.js";
 import type { Solver } from "../smt/solver.js";
 import { describeTrace } from "./describe-trace.js";
 import { summarize, undecided, type Invariant, type PropertyResult, type Result } from "./result.js";
@@ -17,6 +18,8 @@ export class Ledger {
   /** The lemmas that are taken on trust. */
   readonly assumed: readonly Property[];
   private readonly verdicts = new Map<Property, PropertyResult>();
+  private proved: readonly Property[] = [];
+  private inferred: readonly Claim[] = [];
   private invariants: readonly Invariant[] = [];
 
   constructor(
@@ -26,13 +29,15 @@ export class Ledger {
     this.assumed = assumeLemmas ? model.lemmas : [];
   }
 
-  isOpen(claim: Property): boolean {
-    return !this.verdicts.has(claim);
+  /** The names of the properties and lemmas that are neither proved nor broken. */
+  get open(): string[] {
+    return [...this.model.properties, ...this.model.lemmas]
+      .filter((claim) => !this.verdicts.has(claim))
+      .map(({ name }) => name);
   }
 
-  /** Whether the claim is neither broken nor proved, though the search may have given it up. */
-  isUndecided(claim: Property): boolean {
-    return (this.verdicts.get(claim)?.verdict ?? "unknown") === "unknown";
+  get isSettled(): boolean {
+    return this.model.properties.every((property) => this.verdicts.has(property));
   }
 
   get isUnsafe(): boolean {
@@ -55,23 +60,20 @@ export class Ledger {
     return true;
   }
 
-  /** Has Z3 check that the claims and the invariants are inductive together. */
-  async prove(solver: Solver, claims: readonly Property[], inferred: readonly Expr[]): Promise<Judgement> {
-    const assumed = this.assumed.filter((lemma) => this.isUndecided(lemma));
-    const found = inferred.map((holds) => ({ name: formatInvariant(holds), holds }));
+  /** Has Z3 check that the claims and invariants are inductive, together with all that was proved before. */
+  async prove(solver: Solver, newClaims: readonly Property[], inferred: readonly Expr[]): Promise<Judgement> {
+    const assumed = this.assumed.filter((lemma) => !this.verdicts.has(lemma));
+    const claims = [...new Set([...this.proved, ...newClaims])].filter((claim) => !assumed.includes(claim));
+    const found = [...this.inferred, ...inferred.map((holds) => ({ name: formatInvariant(holds), holds }))];
     const checking = checkProof(solver, this.model, [...claims, ...found], assumed);
     const invariants = this.list(claims, assumed, found);
     const judgement = await checking;
     if (!judgement.accepted) return judgement;
     for (const claim of claims) this.verdicts.set(claim, { name: claim.name, verdict: "safe" });
-    this.invariants = invariants;
+    [this.proved, this.inferred, this.invariants] = [claims, found, invariants];
     this.certificate = judgement.certificate;
     this.obligations = judgement.obligations;
     return judgement;
-  }
-
-  giveUp(claim: Property, reason: string): void {
-    this.verdicts.set(claim, { name: claim.name, verdict: "unknown", reason });
   }
 
   result(): Result {
@@ -86,11 +88,7 @@ export class Ledger {
     };
   }
 
-  private list(
-    claims: readonly Property[],
-    assumed: readonly Property[],
-    found: readonly { name: string; holds: Expr }[],
-  ): Invariant[] {
+  private list(claims: readonly Property[], assumed: readonly Property[], found: readonly Claim[]): Invariant[] {
     const notation = cubNotation(this.model);
     const entry = (origin: Invariant["origin"], holds: Expr, text = formatInvariant(holds)): Invariant => ({
       origin,

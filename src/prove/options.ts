@@ -1,5 +1,5 @@
-export const ENGINES = ["auto", "brab", "backward"] as const;
-export const ORACLES = ["auto", "bdd", "sample"] as const;
+export const ENGINES = ["auto", "brab", "far", "invisible", "backward"] as const;
+export const ORACLES = ["auto", "bdd", "sample", "none"] as const;
 
 /** What decides the course of a search. The same model with the same settings gives the same result. */
 export interface Settings {
@@ -8,7 +8,7 @@ export interface Settings {
   readonly seed: number;
   /** Trust the model's lemmas instead of proving them. */
   readonly assumeInvariants: boolean;
-  /** The work after which the search gives up, in the units of `Effort`. */
+  /** The work after which each lane of the search gives up, in the units of `Effort`. */
   readonly effort: number;
 }
 
@@ -17,5 +17,5 @@ export const DEFAULT_SETTINGS: Settings = {
   oracle: "auto",
   seed: 1,
   assumeInvariants: false,
-  effort: 2e10,
+  effort: 4e9,
 };

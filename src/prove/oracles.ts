@@ -2,10 +2,19 @@
 import type { Cube } from "../cubes/cube.js";
 import type { Literal } from "../cubes/literals.js";
 import type { Oracle, Path, Witness } from "../cubes/oracle.js";
-import type { BddBudget } from "../symbolic/oracle.js";
+import { TooHard } from "../cubes/effort.js";
+import type { Vocabulary } from "../cubes/vocabulary.js";
+import type { Random } from "../finite/random.js";
+import type { Run } from "../finite/run.js";
+import type { Property, Rule } from "../model/model.js";
+import { BddOracle, type BddBudget } from "../symbolic/oracle.js";
+import type { Settings } from "./options.js";
+import type { Phase, Statistics } from "./result.js";
+import { Samples } from "./samples.js";
+import { SamplingOracle } from "./sampling-oracle.js";
 
 /** Beside sampling, BDDs get about as long as Z3 takes to load. Alone they get about a minute. */
-export const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
+const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
   auto: { reaching: 300_000, generalizing: 300_000, grows: false },
   bdd: { reaching: 500_000_000, generalizing: 5_000_000, grows: true },
 };
@@ -36,5 +45,69 @@ export class JointOracle implements Oracle {
 
   learn(path: Path): void {
     for (const oracle of this.oracles) oracle.learn(path);
+  }
+}
+
+/** The oracles of one lane, started when an engine first asks for them. */
+export class Oracles {
+  readonly samples: Samples;
+  private sampling: SamplingOracle | undefined;
+  private bdds: BddOracle | undefined;
+
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly kind: Settings["oracle"],
+    random: Random,
+    private readonly onPhase: (phase: Phase) => void,
+  ) {
+    const { properties, lemmas } = vocabulary.model;
+    this.samples = new Samples(vocabulary, [...properties, ...lemmas], random);
+  }
+
+  start(): Oracle | undefined {
+    const { kind, vocabulary } = this;
+    if (kind === "none") return undefined;
+    if (kind !== "bdd" && !this.sampling) {
+      this.onPhase("sample");
+      this.sampling = new SamplingOracle(this.samples);
+    }
+    if (
+      kind !== "sample" &&
+      !this.bdds &&
+      !vocabulary.model.properties.every((one) => this.samples.counterexample(one))
+    ) {
+      this.onPhase("bdd");
+      this.bdds = new BddOracle(vocabulary, BDD_BUDGETS[kind]);
+    }
+    if (kind === "bdd" && this.bdds?.obstacle) throw new TooHard(`${this.bdds.obstacle}; try --oracle sample`);
+    return new JointOracle([this.sampling, this.bdds].filter((oracle) => oracle !== undefined));
+  }
+
+  get version(): number {
+    return this.samples.states + (this.bdds?.version ?? 0);
+  }
+
+  counterexample(property: Property): Run | undefined {
+    return this.samples.counterexample(property) ?? this.bdds?.counterexample(property);
+  }
+
+  /** The rules that fired in none of the random runs, and the most processes that those had. */
+  get idleRules(): { rules: Rule[]; processes: number } {
+    const { all } = this.samples;
+    const hasRun = this.sampling !== undefined && this.samples.states > 0;
+    const isIdle = (_: Rule, index: number): boolean =>
+      hasRun && all.every(({ sampler }) => sampler.firings[index] === 0);
+    return {
+      rules: this.vocabulary.model.rules.filter(isIdle),
+      processes: Math.max(1, ...all.flatMap(({ placer }) => placer.census)),
+    };
+  }
+
+  get statistics(): Pick<Statistics, "sampledStates" | "exactInstances" | "candidates"> {
+    const exactInstances = (this.bdds?.exact ?? []).map(({ placer, reachability }) => ({
+      processes: Math.max(0, ...placer.census),
+      states: String(reachability.count()),
+    }));
+    return { sampledStates: this.samples.states, exactInstances, candidates: this.bdds?.candidates.length ?? 0 };
   }
 }

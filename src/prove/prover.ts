@@ -7,6 +7,7 @@ import { startZ3 } from "../smt/start.js";
 import type { Outcome } from "./attempt.js";
 import type { Settings } from "./options.js";
 import { interrupted, undecided, type Progress, type Result } from "./result.js";
+import { isOutOfMemory, SEARCH_LIMITS } from "./threads.js";
 
 export interface Job {
   readonly model: Model;
@@ -25,15 +26,6 @@ export interface Controls {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-const LIMITS = { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 96, stackSizeMb: 64 };
-
-function isOutOfMemory(error: Error): boolean {
-  return (
-    (error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY" ||
-    /allocation failed|Invalid (typed )?array length|maximum size exceeded/i.test(error.message)
-  );
-}
-
 /** Good for one model. Making it starts the threads, so make it before reading the model. */
 export class Prover {
   private readonly workers: readonly [search: Worker, z3: Worker];
@@ -43,7 +35,7 @@ export class Prover {
     const { worker, port } = startZ3();
     const file = createRequire(import.meta.url).resolve("#search-worker");
     this.workers = [
-      new Worker(file, { workerData: port, transferList: [port], resourceLimits: LIMITS, execArgv: [] }),
+      new Worker(file, { workerData: port, transferList: [port], resourceLimits: SEARCH_LIMITS, execArgv: [] }),
       worker,
     ];
     this.failure = new Promise((resolve) => this.workers.forEach((one) => one.on("error", resolve)));

@@ -1,4 +1,5 @@
-// What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/results.md has the format.
+// What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/command-line.md has the format.
+import type { SmallModel } from "../cubes/engine.js";
 import type { Model } from "../model/model.js";
 
 export const RESULT_VERSION = 1;
@@ -20,6 +21,8 @@ export interface TraceStep {
   /** The rule's data parameters and nondeterministic choices. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly changes: readonly Change[];
+  /** The step in the `.cub` export, where it is spelt differently there. */
+  readonly cub?: { readonly rule: string; readonly args: readonly number[] };
 }
 
 /** A run that has been replayed, and ends in a state that breaks `property`. */
@@ -56,6 +59,7 @@ export interface Invariant {
 export interface Statistics {
   /** The engine whose proof was accepted. */
   readonly engine?: string;
+  readonly smallModel?: SmallModel;
   readonly cubes: number;
   readonly refutedGuesses: number;
   readonly sampledStates: number;
@@ -67,6 +71,16 @@ export interface Statistics {
   readonly obligations: number;
 }
 
+/** Of the properties that are unknown. */
+export interface Diagnosis {
+  /** They hold in every instance of up to this many processes, which was searched to the end. */
+  readonly safeUpTo: number;
+  readonly established?: string;
+  /** Where each engine stood. */
+  readonly stuck: readonly string[];
+  readonly advice: readonly string[];
+}
+
 export type Phase = "load" | "bdd" | "sample" | "search" | "trace" | "check";
 
 export interface Result {
@@ -75,6 +89,7 @@ export interface Result {
   readonly verdict: Verdict;
   /** Why the verdict is unknown. */
   readonly reason?: string;
+  readonly diagnosis?: Diagnosis;
   /** The sorts for which "safe" means at every size, and those whose size the model fixes. */
   readonly scope: { readonly everySize: readonly string[]; readonly fixed: Readonly<Record<string, number>> };
   readonly properties: readonly PropertyResult[];
@@ -93,7 +108,8 @@ export interface Progress {
   readonly cubes: number;
   readonly waiting: number;
   readonly refutedGuesses: number;
-  readonly sampledStates: number;
+  /** The verdict is unsafe already, and the search goes on for the other properties. */
+  readonly bugFound: boolean;
 }
 
 /** The result before any work is done. */

@@ -4,6 +4,7 @@ import { InputError } from "../model/errors.js";
 import { solverAt } from "../smt/solver.js";
 import { attempt } from "./attempt.js";
 import type { Job, Report } from "./prover.js";
+import { remoteLane } from "./remote-lane.js";
 
 const post = (report: Report): void => parentPort!.postMessage(report);
 
@@ -12,6 +13,7 @@ parentPort!.once("message", async ({ model, settings }: Job) => {
     const outcome = await attempt(model, settings, solverAt(workerData as MessagePort), {
       progress: (progress) => post({ progress }),
       established: (established) => post({ established }),
+      secondLane: () => remoteLane(model, settings),
     });
     post({ outcome });
   } catch (error) {

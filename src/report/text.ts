@@ -1,5 +1,5 @@
 // A result for a person: the verdict first, then what supports it.
-import type { Invariant, Phase, Result, ResultTrace, Verdict } from "../prove/result.js";
+import type { Invariant, Phase, Result, ResultTrace, Statistics, Verdict } from "../prove/result.js";
 import { counted, listed, printable, type Style } from "./style.js";
 
 export interface TextOptions {
@@ -89,6 +89,10 @@ function traceLines({ property, sizes, initial, steps, violation }: ResultTrace,
   ];
 }
 
+function smallModelLine({ generalizedFrom, indices, cutoff }: NonNullable<Statistics["smallModel"]>): string {
+  return `Generalized from N = ${generalizedFrom} onto ${counted(indices, "index", "indices")}; inductive by BDDs up to the cutoff N = ${cutoff}.`;
+}
+
 function proofLines({ invariants, statistics }: Result, listInvariants: boolean): string[] {
   const shown = invariants.filter(({ origin }) => origin !== "sort");
   const inferred = shown.filter(({ origin }) => origin === "inferred").length;
@@ -97,8 +101,19 @@ function proofLines({ invariants, statistics }: Result, listInvariants: boolean)
     printable(`${String(i + 1).padStart(5)}. ${text}${origin === "inferred" ? "" : `  (${origin})`}`);
   return [
     `Proof: ${counted(inferred, "inferred invariant")}${hint}, confirmed by Z3 in ${counted(statistics.obligations, "query", "queries")}.`,
+    ...(statistics.smallModel ? [smallModelLine(statistics.smallModel)] : []),
     ...(listInvariants ? shown.map(line) : []),
   ];
+}
+
+function diagnosisLines({ diagnosis, verdict, reason }: Result): string[] {
+  if (!diagnosis) return [];
+  const established = diagnosis.established ? [`Established: ${diagnosis.established}.`] : [];
+  if (verdict === "unsafe") return established;
+  const stuck = diagnosis.stuck.filter((note) => !note.endsWith(reason!));
+  const section = (title: string, items: readonly string[]): string[] =>
+    items.length ? [title, ...items.map((item) => `  - ${item}`)] : [];
+  return [...established, ...section("Where the search stood:", stuck), ...section("What to try:", diagnosis.advice)];
 }
 
 function timeLine({ seconds }: Result, totalSeconds: number): string {
@@ -120,7 +135,7 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
       headline(result, style),
       ...properties.map(({ name, verdict }) => `  ${printable(name).padEnd(width)}  ${verdictWord(verdict, style)}`),
     ],
-    reasons.map((reason) => printable(`Unknown: ${reason}.`)),
+    [...reasons.map((reason) => `Unknown: ${reason}.`), ...diagnosisLines(result)].map(printable),
     result.trace ? traceLines(result.trace, style) : [],
     [
       ...(others

@@ -14,6 +14,9 @@ export type Judgement =
 const GROUND_EFFORT = 500_000_000;
 const QUANTIFIED_EFFORT = 30_000_000;
 
+/** Tracking which terms matter pays off only with quantifiers; without, it can triple the time. */
+const NO_RELEVANCY = "(set-option :smt.relevancy 0)";
+
 function header(model: Model): string {
   return [
     `A proof that the invariants below hold in every reachable state of ${model.name}, at every size.`,
@@ -35,11 +38,7 @@ export async function checkProof(
   // A script keeps obligations with the same shared part together, and answers in that order.
   const parts = [...new Set(obligations.all.map(({ shared }) => shared))];
   const ordered = parts.flatMap((part) => obligations.all.filter(({ shared }) => shared === part));
-  const answers = await answersTo(
-    solver,
-    obligations.script(ordered, () => false),
-    GROUND_EFFORT,
-  );
+  const answers = await answersTo(solver, NO_RELEVANCY + obligations.script(ordered, () => false), GROUND_EFFORT);
   if (answers.length !== ordered.length)
     throw new Error(`Z3 gave ${answers.length} answers to ${ordered.length} queries`);
 

@@ -39,6 +39,7 @@ test("names are made valid and unique", () => {
   const copy = readCub(writeCub(model), "copy.cub");
   expect(copy.variables.map(({ name }) => name)).toEqual(["A_b_2", "A_b_3", "A_b", "NoNode", "NoNode_2"]);
   expect(copy.rules.map(({ name }) => name)).toEqual(["init_2", "two_words_2", "two_words"]);
+  expect(cubNotation(model).step("two words", [2, 1, 2])).toEqual({ rule: "two_words_2", args: [2, 1] });
 });
 
 test("invariants of a .cub model keep its names, and have distinct parameters", () => {

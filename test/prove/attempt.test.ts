@@ -43,7 +43,7 @@ test.each(["auto", "bdd", "sample"])(
     const model = cub(`type count = C0 | C1 | C2 | C3 | C4 | C5 var C: count array In[proc]: bool
     init (p) { C = C0 && In[p] = False } unsafe () { C = C5 }
     transition join (p) requires { In[p] = False } { In[p] := True; C := case | C = C0: C1 | C = C1: C2 | C = C2: C3 | C = C3: C4 | _: C5 }`);
-    const { trace, statistics } = await prove(model, { oracle });
+    const { trace, statistics } = await prove(model, { engine: "brab", oracle });
     expect(trace).toMatchObject({ processes: 5, steps: { length: 5 } });
     expect(statistics.refutedGuesses).toBeGreaterThan(0);
   },
@@ -81,6 +81,7 @@ test("running out of effort is unknown, with the reason", async () => {
 
 test("BDDs alone say why they cannot serve a model with integers", async () => {
   const result = await prove(cub("var I: int init () { I = 0 } unsafe () { I < 0 } transition t () { I := I + 1 }"), {
+    engine: "brab",
     oracle: "bdd",
   });
   expect(result).toMatchObject({ verdict: "unknown", reason: expect.stringMatching(/^I has too many values/) });

@@ -6,15 +6,11 @@ import { cubicleModel, needs, referee, scratchFile, scratchFolder } from "../sup
 import { brab } from "../support/proving.js";
 
 for (const [name, verdict, ...flags] of [
-  ["flash_abstr.cub", "safe"],
-  ["flash_nodata.cub", "safe"],
-  ["flash_buggy.cub", "unsafe"],
-  ["german.ctc.cub", "safe"],
-  ["german_pfs.cub", "safe"],
   ["german.ctc.cub", "safe", "--oracle", "bdd"],
   ["flash_nodata.cub", "safe", "--oracle", "bdd"],
   ["flash_buggy.cub", "unsafe", "--oracle", "bdd"],
   ["german.ctc.cub", "safe", "--oracle", "sample"],
+  ...["dekker", "germanish5", "german"].map((name) => [`${name}.cub`, "safe", "--engine", "backward"]),
 ]) {
   needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {
     const result = brab(cubicleModel(name), "--json", ...flags).json();

@@ -22,8 +22,10 @@ beforeAll(async () => {
   const system = new CubeSystem(german);
   ({ vocabulary } = system);
   const search = new Brab(system, new SamplingOracle(new Samples(vocabulary, [], new Random(1))));
-  search.aimAt(german.properties.map(({ holds }) => ({ cubes: system.violationsOf(holds) })));
-  while (!cubes) cubes = search.step()?.cubes;
+  search.aimAt(german.properties);
+  let invariants;
+  while (!invariants) invariants = search.step()?.invariants;
+  cubes = invariants.map((holds) => system.violationsOf(holds)[0]);
 });
 
 test("German's proof is accepted, with one query for the start and one for each rule", async () => {

@@ -16,6 +16,8 @@ export interface CubNotation {
   invariant(holds: Expr): string | undefined;
   /** The invariants that our model takes from its declarations, and that a proof of the export has to list. */
   readonly typing: { text: string; cub: string }[];
+  /** A step of a trace as a step of the export, where a rule's name is an identifier and arguments are distinct. */
+  step(rule: string, args: readonly number[]): { rule: string; args: number[] };
 }
 
 export function cubNotation(model: Model): CubNotation | undefined {
@@ -32,6 +34,7 @@ export function cubNotation(model: Model): CubNotation | undefined {
       }
     },
     typing: new Typing(model, names).facts().map(({ text, holds }) => ({ text, cub: invariant(holds) })),
+    step: (rule, args) => ({ rule: names.rule(rule), args: [...new Set(args)] }),
   };
 }
 

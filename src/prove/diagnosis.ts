@@ -1,0 +1,32 @@
+import { indexSorts, type Model } from "../model/model.js";
+import { EXHAUSTED_DATA_VALUES } from "./hunter.js";
+import type { LaneReport } from "./lane.js";
+import type { Settings } from "./options.js";
+import type { Diagnosis } from "./result.js";
+
+/** What to tell the user of the properties that are still unknown. */
+export function diagnose(
+  model: Model,
+  settings: Settings,
+  reports: readonly LaneReport[],
+  stuck: readonly string[],
+): Diagnosis {
+  const safeUpTo = Math.max(0, ...reports.map((report) => report.safeUpTo));
+  const isFixed = indexSorts(model).every(({ size }) => size !== undefined);
+  const data = model.sorts.some(({ kind }) => kind === "data") ? `, with ${EXHAUSTED_DATA_VALUES} data values` : "";
+  const hasNumbers = model.variables.some(({ sort }) => sort.kind === "int" || sort.kind === "real");
+  const usesDefaults = settings.engine === "auto" && settings.oracle === "auto";
+  return {
+    safeUpTo,
+    established: safeUpTo > 0 && !isFixed ? `safe up to N = ${safeUpTo}${data}` : undefined,
+    stuck,
+    advice: [
+      ...(usesDefaults ? [] : ["leaving out --engine and --oracle"]),
+      ...(reports.length && reports.every(({ finished }) => finished) ? [] : ["a longer --timeout, or another --seed"]),
+      "stating as a lemma what you know of the rules named above",
+      ...(hasNumbers
+        ? ["an enumeration or a pointer in place of a number, since no invariant can count processes"]
+        : []),
+    ],
+  };
+}

@@ -1,0 +1,62 @@
+// Which engines run in which lane, and what share of its effort each gets.
+import { Brab } from "../brab/brab.js";
+import type { Engine } from "../cubes/engine.js";
+import type { Oracle } from "../cubes/oracle.js";
+import type { CubeSystem } from "../cubes/system.js";
+import { Far } from "../far/far.js";
+import type { Random } from "../finite/random.js";
+import type { Property } from "../model/model.js";
+import { Invisible } from "../symbolic/invisible.js";
+import { Hunter } from "./hunter.js";
+import type { Settings } from "./options.js";
+
+/** The first lane is enough for most models. The second joins in, on the other core, when it is not. */
+export type Role = "first" | "second";
+
+export interface Entry {
+  readonly name: string;
+  readonly goals: readonly Property[];
+  readonly start: () => Engine;
+  readonly share: () => number;
+}
+
+export interface Resources {
+  readonly system: CubeSystem;
+  readonly oracle: () => Oracle | undefined;
+  readonly random: Random;
+}
+
+export function plan(role: Role, settings: Settings, { system, oracle, random }: Resources): Entry[] {
+  const { model } = system;
+  const trusted = settings.assumeInvariants ? model.lemmas : [];
+  const claims = [...model.properties, ...model.lemmas];
+  const engines = {
+    brab: (): Engine => new Brab(system, oracle(), trusted),
+    backward: (): Engine => new Brab(system, undefined, trusted),
+    far: (): Engine => new Far(system, oracle()),
+    invisible: (): Engine => new Invisible(system),
+    "finite search": (): Engine => new Hunter(model, system.vocabulary.effort, random),
+  };
+  const entry = (name: keyof typeof engines, share = 1, goals = claims): Entry => ({
+    name,
+    goals,
+    start: engines[name],
+    share: () => share,
+  });
+  if (settings.engine !== "auto") return [entry(settings.engine)];
+
+  if (role === "first") {
+    let brab: Engine | undefined;
+    const guessesKeepFailing = (): boolean => brab !== undefined && brab.counts.refutedGuesses > 8 + brab.counts.cubes;
+    return [
+      { ...entry("brab"), start: () => (brab = engines.brab()) },
+      { ...entry("backward"), share: () => (guessesKeepFailing() ? 0.5 : 0) },
+    ];
+  }
+  // One hard property or lemma must not hide that the others hold.
+  const alone =
+    claims.length > 1
+      ? model.properties.map((one) => entry("brab", 1 / model.properties.length, [one, ...trusted]))
+      : [];
+  return [entry("finite search"), entry("backward"), entry("invisible"), entry("far"), ...alone];
+}

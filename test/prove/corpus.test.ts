@@ -1,0 +1,16 @@
+// Every public model with a known answer, with default settings, confirmed by the referee.
+import { expect } from "vitest";
+import { corpusTable, cubicleModel, needs, referee } from "../support/environment.js";
+import { brab } from "../support/proving.js";
+
+const core = corpusTable("cubicle.tsv").filter(({ tier }) => tier === "core");
+
+needs("shared")("the corpus has its core models", () => expect(core.length).toBeGreaterThan(60));
+
+for (const { model, verdict } of core) {
+  needs("z3")(`${model} is ${verdict}`, () => {
+    const run = brab(cubicleModel(model), "--json");
+    expect(run.code).toBe({ safe: 0, unsafe: 1, error: 2 }[verdict]);
+    if (verdict !== "error") expect(referee(cubicleModel(model), run.json())).toMatch(`confirmed: ${verdict}`);
+  });
+}
