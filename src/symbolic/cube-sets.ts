@@ -29,8 +29,8 @@ export class CubeSets {
 
   /** Process number k of a literal is the instance's process k + 1. */
   setOf(literal: Literal): Bdd {
-    const { encoding, kept } = this.reachability;
-    return memo(this.sets, literal, () => kept[kept.push(encoding.condition(this.groundOf(literal))) - 1]);
+    const { reachability } = this;
+    return memo(this.sets, literal, () => reachability.keep(reachability.encoding.condition(this.groundOf(literal))));
   }
 
   placed(literals: readonly Literal[], placing: Renaming): Bdd {

@@ -24,6 +24,7 @@ export interface Relation {
 }
 
 const MOST_VALUES = 1024;
+const MOST_NODES = 12_000_000;
 
 function bitsOf({ low, high }: Slot): number {
   return Math.ceil(Math.log2(high - low + 1));
@@ -57,6 +58,7 @@ export class Encoding {
       0,
     );
     this.manager = new BddManager(level + 2 * inputBits);
+    this.manager.nodeLimit = MOST_NODES;
   }
 
   /** The variables of these slots, by default of all. */

@@ -11,6 +11,9 @@ import { isNumeric, sameSort } from "../model/sorts.js";
 import { FALSE } from "./bdd/manager.js";
 import type { CubeSets } from "./cube-sets.js";
 import type { Bdd } from "./encoding.js";
+import type { Meter, Work } from "./meter.js";
+
+const EFFORT_PER_PICK = 5000;
 
 /** Everything that can be asked about the scalars and the processes of `view`, the relations first. */
 function atomsOf(vocabulary: Vocabulary, view: Census): Atom[] {
@@ -45,22 +48,24 @@ function atomsOf(vocabulary: Vocabulary, view: Census): Atom[] {
   return literals.flatMap((literal) => (typeof literal === "boolean" ? [] : [literal.atom]));
 }
 
-/** The literals that tell an atom's outcomes apart. What may be `none` is equal or not, but has no order. */
+/** The literals that tell an atom's outcomes apart. What may be `none` or an outside id is equal or not, but has no order. */
 function outcomesOf(vocabulary: Vocabulary, atom: Atom): Literal[] {
-  const isUnordered =
-    atom.kind === "comparison" &&
-    atom.terms.some((term) => term.kind === "none" || ("variable" in term && term.variable.optional));
+  const mayBeNoProcess = (term: Term): boolean =>
+    term.kind === "none" ||
+    ("variable" in term && (term.variable.optional || (term.sort.kind === "index" && term.sort.open)));
+  const isUnordered = atom.kind === "comparison" && atom.terms.some(mayBeNoProcess);
   const masks = isUnordered ? [AT, BELOW | ABOVE] : interval(0, 30).map((bit) => 1 << bit);
   return masks.map((mask) => vocabulary.literal(atom, mask)).filter((literal) => typeof literal !== "boolean");
 }
 
 class Projection {
   private readonly outcomes: Literal[][];
-  /** For each way to place the view on the instance, the reachable states with the other processes' cells forgotten. */
+  /** For each way to place the view on the instance, the states with the other processes' cells forgotten. */
   private readonly views: { placing: ArrayLike<number>; seen: Bdd; valid: Bdd }[];
 
   constructor(
     private readonly sets: CubeSets,
+    states: Bdd,
     private readonly view: Census,
   ) {
     const { vocabulary, reachability, placer } = sets;
@@ -80,18 +85,14 @@ class Projection {
           );
         };
         const slots = [...instance.slots.keys()];
-        const seen = encoding.manager.exists(
-          reachability.states,
-          encoding.variablesOf(slots.filter((slot) => !isShown(slot))),
-        );
+        const seen = encoding.manager.exists(states, encoding.variablesOf(slots.filter((slot) => !isShown(slot))));
         const valid = encoding.valid(slots.filter(isShown));
-        reachability.kept.push(seen, valid);
-        return { placing, seen, valid };
+        return { placing, seen: reachability.keep(seen), valid: reachability.keep(valid) };
       });
   }
 
-  /** Cubes that cover, with `known`, all that the view never shows. */
-  *unseen(known: readonly Cube[]): Generator<Cube> {
+  /** Cubes that cover, with `known`, all that the view never shows. It yields nothing after a fruitless try. */
+  *unseen(known: readonly Cube[]): Generator<Cube | undefined> {
     const { vocabulary, reachability } = this.sets;
     const { manager } = reachability.encoding;
     for (const { placing, seen, valid } of this.views) {
@@ -117,12 +118,13 @@ class Projection {
         const literals = this.isSeen(described) ? undefined : this.widen(this.shrink(described));
         if (literals) {
           const { cube } = compact(vocabulary, literals);
-          yield cube;
           known = [...known, cube];
           remove(cube);
+          yield cube;
         } else {
           // Seen at another placing, or unseen only in a way that the view's relations cannot tell.
           rest = manager.and(rest, manager.not(this.sets.placed(described, placing)));
+          yield;
         }
         reachability.tidy([rest]);
       }
@@ -170,14 +172,41 @@ class Projection {
   }
 }
 
-/** Cubes of up to `processes` processes of each sort that no reachable state is in. Those of fewer come first. */
-export function* projectAndGeneralize(sets: CubeSets, processes: number): Generator<Cube> {
-  const found: Cube[] = [];
+function* cubesOutside(
+  sets: CubeSets,
+  states: Bdd,
+  processes: number,
+  known: readonly Cube[],
+): Generator<Cube | undefined> {
+  const found = [...known];
   for (const count of interval(0, processes)) {
     const view = sets.placer.census.map((size, sort) => (sets.vocabulary.pinned[sort] ? size : Math.min(size, count)));
-    for (const cube of new Projection(sets, view).unseen([...found])) {
-      found.push(cube);
+    for (const cube of new Projection(sets, states, view).unseen([...found])) {
+      if (cube) found.push(cube);
       yield cube;
     }
+  }
+}
+
+/** Cubes of up to `processes` processes of each sort that no reachable state is in. Those of fewer come first. */
+export function* projectAndGeneralize(sets: CubeSets, processes: number): Generator<Cube> {
+  for (const cube of cubesOutside(sets, sets.reachability.states, processes, [])) if (cube) yield cube;
+}
+
+/** The same for any kept set of states that is as symmetric as the model, leaving out what `known` covers. */
+export function* generalizeSet(
+  sets: CubeSets,
+  meter: Meter,
+  states: Bdd,
+  processes: number,
+  known: readonly Cube[] = [],
+): Work<Cube[]> {
+  const cubes: Cube[] = [];
+  const source = cubesOutside(sets, states, processes, known);
+  for (;;) {
+    const next = yield* meter.runOnce(sets.reachability.encoding.manager, () => source.next());
+    if (next.done) return cubes;
+    meter.charge(EFFORT_PER_PICK);
+    if (next.value) cubes.push(next.value);
   }
 }

@@ -9,6 +9,7 @@ import type { Property } from "../model/model.js";
 import { CubeSets } from "./cube-sets.js";
 import { tooWideSlot } from "./encoding.js";
 import { projectAndGeneralize } from "./generalize.js";
+import { EFFORT_PER_OPERATION } from "./meter.js";
 import { Reachability } from "./reachability.js";
 
 /** Limits on the work of the BDD kernel. */
@@ -24,7 +25,6 @@ const DATA_VALUES = 2;
 const OUTSIDERS = 1;
 const LONGEST_CANDIDATE = 3;
 const MISSES_BEFORE_GROWING = 2;
-const EFFORT_PER_WORK = 6;
 
 export class BddOracle implements Oracle {
   candidates: readonly { readonly cube: Cube }[] = [];
@@ -63,7 +63,7 @@ export class BddOracle implements Oracle {
     if (++this.misses % MISSES_BEFORE_GROWING !== 0 || !this.budget.grows) return;
     // The search may well finish first, so growing gets only as much effort as the search has had since last time.
     const { effort } = this.vocabulary;
-    this.grow((effort.spent - this.lastGrown) / EFFORT_PER_WORK);
+    this.grow((effort.spent - this.lastGrown) / EFFORT_PER_OPERATION);
     this.lastGrown = effort.spent;
   }
 
@@ -125,7 +125,7 @@ export class BddOracle implements Oracle {
   private counted<T>({ encoding: { manager } }: Reachability, operations: () => T): T {
     const before = manager.work;
     const result = operations();
-    this.vocabulary.effort.spent += 20 + EFFORT_PER_WORK * (manager.work - before);
+    this.vocabulary.effort.spent += 20 + EFFORT_PER_OPERATION * (manager.work - before);
     return result;
   }
 }

@@ -9,28 +9,26 @@ import type { Property } from "../model/model.js";
 import { BddLimit, FALSE } from "./bdd/manager.js";
 import { Encoding, type Bdd, type Relation } from "./encoding.js";
 
-const MOST_NODES = 12_000_000;
-
 export class Reachability {
   readonly encoding: Encoding;
   /** All the reachable states once `complete`, and until then some of them. */
   states: Bdd = FALSE;
   complete = false;
+  /** One for each move, once `complete`. */
+  readonly relations: Relation[] = [];
   /** What others want to outlive a garbage collection. */
-  readonly kept: Bdd[] = [];
+  private readonly kept: Bdd[] = [];
   private initial: Bdd | undefined;
-  private readonly relations: Relation[] = [];
   private next = 0;
   private fruitless = 0;
 
   constructor(readonly instance: Instance) {
     this.encoding = new Encoding(instance);
-    this.encoding.manager.nodeLimit = MOST_NODES;
   }
 
   /** Goes on for at most so much more work. Says whether the states are now complete. */
   advance(work: number): boolean {
-    this.within(work, () => this.chain());
+    this.within(work, () => this.finish());
     return this.complete;
   }
 
@@ -46,6 +44,12 @@ export class Reachability {
     } finally {
       manager.workLimit = Infinity;
     }
+  }
+
+  /** Lets a BDD outlive every garbage collection. */
+  keep(bdd: Bdd): Bdd {
+    this.kept.push(bdd);
+    return bdd;
   }
 
   count(): bigint {
@@ -108,7 +112,8 @@ export class Reachability {
     return this.encoding.condition(this.instance.ground(not(holds)));
   }
 
-  private chain(): void {
+  /** Finds all the states. After a `BddLimit` it can be called again, and goes on. */
+  finish(): void {
     const { encoding, instance, relations } = this;
     const { manager } = encoding;
     this.initial ??= this.states = manager.and(
