@@ -35,13 +35,13 @@ const OUTSIDERS = 2;
 const EFFORT_PER_STEP = 500_000;
 const EFFORT_PER_ATTEMPT = 600_000_000;
 
+/** Universal invariants come first, being easier to read and to check. */
 function attemptsUpTo(mostIndices: number): Attempt[] {
-  const round = (combines: boolean, fewest: number, most: number): Attempt[] =>
-    interval(fewest, Math.min(most, mostIndices)).flatMap((indices) =>
+  return [false, true].flatMap((combines) =>
+    interval(1, mostIndices).flatMap((indices) =>
       SPARE_PROCESSES.map((spare) => ({ indices, size: indices + spare, combines })),
-    );
-  // Three indices cost more than anything over two.
-  return [...round(false, 1, 2), ...round(true, 1, 2), ...round(false, 3, Infinity), ...round(true, 3, Infinity)];
+    ),
+  );
 }
 
 function indicesText(count: number): string {
@@ -110,7 +110,7 @@ export class Invisible implements Engine {
         if (!(error instanceof TooHard || error instanceof InstanceTooLarge)) throw error;
         const reason = error instanceof TooHard ? error.message : "the instances grew too large to lay out";
         const isExplored = this.instances.get(attempt.size)?.reachability.complete;
-        reasons.add(isExplored === false ? `${reason} at ${attempt.size} processes` : reason);
+        reasons.add(isExplored === false ? `${reason} at size ${attempt.size}` : reason);
         if (!isExplored) tooLarge = attempt.size;
       }
     }
