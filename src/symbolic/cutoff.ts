@@ -37,14 +37,20 @@ class Cutoffs {
     const named = (expr: Expr, truth: boolean): number => this.witnesses(sort, expr, truth, []);
     const assumed = sum(claims.map((claim) => named(claim, true)));
     const broken = most(claims.map((claim) => named(claim, false)));
+    const brokenAfter = (rule: Rule): number => {
+      const tests = [...new Set(rule.updates.flatMap(({ value }) => this.quantifiersIn(value)))];
+      const cells = rule.updates.flatMap(({ cell }) => cell);
+      // A test that is the same for every cell needs its witnesses only once.
+      return tests.some((test) => cells.some((cell) => mentions(test, cell)))
+        ? most(claims.map((claim) => named(after(rule, claim), false)))
+        : broken + sum(tests.map((test) => Math.max(named(test, true), named(test, false))));
+    };
     const inStep = (rule: Rule): number =>
       assumed +
       rule.parameters.filter((parameter) => sameSort(parameter.sort, sort)).length +
       this.pointers(sort, rule.inputs) +
       named(rule.guard, true) +
-      (rule.updates.some(({ value }) => this.hasQuantifier(value))
-        ? most(claims.map((claim) => named(after(rule, claim), false)))
-        : broken);
+      brokenAfter(rule);
     const initially = named(model.initial, true) + broken;
     return Math.max(1, this.pointers(sort, model.variables) + most([initially, ...model.rules.map(inStep)]));
   }
@@ -83,6 +89,11 @@ class Cutoffs {
       default:
         return sum(children(expr).map((child) => within(child, true) + within(child, false)));
     }
+  }
+
+  private quantifiersIn(expr: Expr): Expr[] {
+    if (!this.hasQuantifier(expr)) return [];
+    return "binders" in expr ? [expr] : children(expr).flatMap((child) => this.quantifiersIn(child));
   }
 
   private hasQuantifier(expr: Expr): boolean {

@@ -121,8 +121,10 @@ export class Invisible implements Engine {
   private *explore(size: number, goals: readonly Property[]): Work<Finding | undefined> {
     const { reachability } = memo(this.instances, size, () => this.instanceOf(size));
     const { manager } = reachability.encoding;
+    // A first piece of chaining finds shallow bugs even where the instance is too large to finish.
+    yield* this.meter.resume(manager, () => reachability.chain());
     do {
-      yield* this.meter.resume(manager, () => reachability.finish());
+      yield* this.meter.resume(manager, () => reachability.saturate());
       const goal = yield* this.meter.run(manager, () => goals.find((one) => reachability.breaks(one)));
       if (!goal) continue;
       const run = yield* this.meter.runOnce(manager, () => reachability.shortestRunBreaking(goal));

@@ -1,5 +1,5 @@
 // The exact reachable states of one instance. Each move has a relation of its own, and the moves are chained: what one
-// adds is at once there for the next.
+// adds is at once there for the next. Saturation is often much faster, but has no states to show until it ends.
 import { compileMoves } from "../finite/compile.js";
 import type { Instance, State } from "../finite/instance.js";
 import type { Firing, Run } from "../finite/run.js";
@@ -7,6 +7,7 @@ import { interval, product } from "../model/combinatorics.js";
 import { not } from "../model/expressions.js";
 import type { Property } from "../model/model.js";
 import { BddLimit, FALSE } from "./bdd/manager.js";
+import type { Saturation } from "./bdd/saturate.js";
 import { Encoding, type Bdd, type Relation } from "./encoding.js";
 
 export class Reachability {
@@ -19,6 +20,7 @@ export class Reachability {
   /** What others want to outlive a garbage collection. */
   private readonly kept: Bdd[] = [];
   private initial: Bdd | undefined;
+  private saturation: Saturation | undefined;
   private next = 0;
   private fruitless = 0;
 
@@ -28,7 +30,7 @@ export class Reachability {
 
   /** Goes on for at most so much more work. Says whether the states are now complete. */
   advance(work: number): boolean {
-    this.within(work, () => this.finish());
+    this.within(work, () => this.chain());
     return this.complete;
   }
 
@@ -64,6 +66,7 @@ export class Reachability {
       this.initial ?? FALSE,
       ...relations(),
       ...this.kept,
+      ...(this.saturation?.roots ?? []),
       ...others,
     ]);
   }
@@ -74,8 +77,12 @@ export class Reachability {
 
   /** A shortest run to a state that breaks the property, of which `breaks` must have said that there is one. */
   shortestRunBreaking(property: Property): Run {
+    return this.shortestRunInto(this.violations(property));
+  }
+
+  /** Some reachable state must be among the `bad` ones. */
+  shortestRunInto(bad: Bdd): Run {
     const { manager } = this.encoding;
-    const bad = this.violations(property);
     const layers = [this.initial!];
     for (let seen = this.initial!; !manager.intersects(layers.at(-1)!, bad);) {
       const image = this.relations.reduce(
@@ -112,8 +119,7 @@ export class Reachability {
     return this.encoding.condition(this.instance.ground(not(holds)));
   }
 
-  /** Finds all the states. After a `BddLimit` it can be called again, and goes on. */
-  finish(): void {
+  private encode(): void {
     const { encoding, instance, relations } = this;
     const { manager } = encoding;
     this.initial ??= this.states = manager.and(
@@ -124,6 +130,24 @@ export class Reachability {
       relations.push(encoding.relation(instance.moves[relations.length]));
       this.tidy();
     }
+  }
+
+  /** Finds all the states. After a `BddLimit` it can be called again, and goes on. */
+  saturate(): void {
+    if (this.complete) return;
+    this.encode();
+    this.saturation ??= this.encoding.manager.saturation(this.initial!, this.relations);
+    this.states = this.saturation.finish(() => this.tidy());
+    this.saturation = undefined;
+    this.complete = true;
+  }
+
+  /** Like `saturate`, but `states` grows on the way. */
+  chain(): void {
+    const { relations } = this;
+    const { manager } = this.encoding;
+    if (this.complete) return;
+    this.encode();
     for (; this.fruitless < relations.length; this.next = (this.next + 1) % relations.length) {
       const { bdd, written } = relations[this.next];
       const more = manager.or(this.states, manager.image(this.states, bdd, written));

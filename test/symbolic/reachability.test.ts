@@ -21,6 +21,9 @@ function bothWays(model, size) {
   const symbolic = new Reachability(instance);
   // In small helpings, so that stopping and going on is tested too.
   for (let work = 50; !symbolic.advance(work);) work *= 2;
+  const saturated = new Reachability(instance);
+  for (let work = 50; !saturated.complete; work *= 2) saturated.within(work, () => saturated.saturate());
+  expect(saturated.count()).toBe(symbolic.count());
   return { instance, tree: explicit.tree, symbolic };
 }
 

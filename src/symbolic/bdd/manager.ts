@@ -5,6 +5,7 @@ import { IMAGE, PREIMAGE } from "./cache.js";
 import { count, evaluate, innerNodes, pick, support } from "./inspect.js";
 import { FALSE, Nodes, TRUE } from "./nodes.js";
 import { andExists, exists, relate, rename } from "./quantify.js";
+import { Saturation, type Relation } from "./saturate.js";
 
 export { BddLimit, FALSE, TRUE } from "./nodes.js";
 
@@ -108,6 +109,11 @@ export class BddManager {
   /** The predecessors of `states`, with the conventions of `image`. */
   preimage(states: number, relation: number, set: number): number {
     return relate(this.nodes, PREIMAGE, states, relation, set);
+  }
+
+  /** Starts on the states that these relations reach from `initial`, with the conventions of `image`. */
+  saturation(initial: number, relations: readonly Relation[]): Saturation {
+    return new Saturation(this.nodes, initial, relations);
   }
 
   /** Whether some assignment satisfies both. It builds no nodes. */

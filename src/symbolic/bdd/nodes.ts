@@ -37,6 +37,7 @@ export class Nodes {
   /** Nodes made and not yet collected, without the terminal. */
   live = 0;
   nodeLimit = Infinity;
+  collections = 0;
 
   private words = new Int32Array(4 * FIRST_CAPACITY);
   private buckets = new Int32Array(FIRST_CAPACITY);
@@ -160,6 +161,7 @@ export class Nodes {
       else words[node << 2] = FREE_LEVEL;
     }
     this.live = live;
+    this.collections++;
     this.buckets.fill(0);
     this.relink();
     this.cache.keepOnly(marked);
