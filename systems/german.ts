@@ -20,7 +20,7 @@ const Command = enumeration("Command", [
 const Message = record({ cmd: Command, data: optional(Data) });
 
 const german = system("German");
-const { state, initially, rule, requires, when, property } = german;
+const { state, initially, rule, requires, when, property, canAlwaysReach } = german;
 
 export const { cache, chan1, chan2, chan3, invSet, shrSet, exGntd, curCmd, curPtr, memData, auxData } = state({
   cache: array(Node, record({ state: CacheState, data: optional(Data) })),
@@ -142,6 +142,12 @@ property(
     forall(Node, (i) => implies(cache.at(i).state.isNot("I"), cache.at(i).data.eq(auxData))),
     implies(not(exGntd), memData.eq(auxData)),
   ),
+);
+
+// Whatever has happened, the work in hand can be finished. `brab explore` checks this at one size.
+canAlwaysReach(
+  "Quiet",
+  and(curCmd.is("Empty"), ...[chan1, chan2, chan3].map((chan) => forall(Node, (i) => chan.at(i).cmd.is("Empty")))),
 );
 
 export default german;

@@ -7,7 +7,7 @@ type Node = Value<typeof Node>;
 const Phase = enumeration("Phase", ["Idle", "Working", "Waiting", "Critical"]);
 
 const tokenMutex = system("TokenMutex");
-const { state, initially, rule, requires, property } = tokenMutex;
+const { state, initially, rule, requires, property, leadsTo } = tokenMutex;
 
 const { phase, token } = state({
   phase: array(Node, Phase),
@@ -64,5 +64,8 @@ property(
   "MutualExclusion",
   forall([Node, Node], (a, b) => implies(and(phase.at(a).is("Critical"), phase.at(b).is("Critical")), a.eq(b))),
 );
+
+// `brab explore` checks this at one size, under weak fairness for each rule and choice of nodes.
+leadsTo("EveryoneEnters", Node, (node) => [phase.at(node).is("Waiting"), phase.at(node).is("Critical")]);
 
 export default tokenMutex;

@@ -137,9 +137,13 @@ export function checkModel(model: Model): Model {
   );
   checkUnique("the variable", model.variables);
   checkUnique("the property", [...model.properties, ...model.lemmas]);
+  checkUnique("the progress claim", model.progress ?? []);
   model.variables.forEach(checkVariable);
   checkCondition(model.initial, state, [], model.initialAt);
   for (const { holds, at } of [...model.properties, ...model.lemmas]) checkCondition(holds, state, [], at);
+  for (const { binders, from, to, at } of model.progress ?? []) {
+    for (const condition of [from, to]) checkCondition(condition, state, binders, at);
+  }
   for (const { parameters, inputs, guard, updates, at } of model.rules) {
     checkUnique("the name", [...model.variables, ...inputs]);
     checkUnique(

@@ -1,11 +1,12 @@
 // A system collects declarations; `modelOf` makes the typed model of them.
 import { InputError, suggestion, type Position } from "../errors.js";
-import { and, sortOf } from "../expressions.js";
-import type { Expr, Model, Property, Rule, Variable } from "../model.js";
+import { and, sortOf, TRUE } from "../expressions.js";
+import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Variable } from "../model.js";
 import { flagOverflows } from "../overflow.js";
 import type { NamedSort, Sort } from "../sorts.js";
 import { expressionsOfRule, subexpressions } from "../traverse.js";
 import { checkModel } from "../typecheck.js";
+import { bind } from "./callbacks.js";
 import { callSite, fail, refuse } from "./callsite.js";
 import { cell, layOut, variablesOf } from "./cells.js";
 import { describe } from "./handles.js";
@@ -25,6 +26,7 @@ class Declarations {
   private initial: { holds: Expr; at: Position }[] = [];
   private rules = new Map<string, Rule>();
   private claims = new Map<string, { kind: "property" | "lemma"; claim: Property }>();
+  private progress = new Map<string, ProgressClaim>();
   private readonly name: string;
   private readonly at = callSite();
 
@@ -43,6 +45,7 @@ class Declarations {
     copy.initial = [...this.initial];
     copy.rules = new Map(this.rules);
     copy.claims = new Map(this.claims);
+    copy.progress = new Map(this.progress);
     return copy;
   }
 
@@ -74,10 +77,27 @@ class Declarations {
 
   addClaim(kind: "property" | "lemma", title: unknown, conditions: readonly unknown[]): void {
     this.recorder.checkOutsideRule(kind);
-    const name = checkName(title, `the name of a ${kind}`);
-    refuse(this.claims.has(name) && `there is already a ${this.claims.get(name)?.kind} "${name}"`);
+    const name = this.newClaimName(title, kind);
     refuse(conditions.length !== 1 && `a ${kind} takes one condition; combine several with and`);
     this.claims.set(name, { kind, claim: { name, holds: this.overState(conditions[0]), at: callSite() } });
+  }
+
+  addCanReach(title: unknown, conditions: readonly unknown[]): void {
+    this.recorder.checkOutsideRule("canAlwaysReach");
+    refuse(conditions.length !== 1 && "canAlwaysReach takes one condition; combine several with and");
+    this.addProgress("canReach", title, [], TRUE, this.overState(conditions[0]));
+  }
+
+  addLeadsTo(title: unknown, rest: readonly unknown[]): void {
+    this.recorder.checkOutsideRule("leadsTo");
+    refuse(rest.length !== 2 && "write leadsTo(name, P, Q), or leadsTo(name, Node, (n) => [P, Q])");
+    const [types, body] = rest;
+    const { binders, operands } =
+      typeof body === "function" ? bind(types, body, "leadsTo") : { binders: [], operands: [] };
+    const pair: unknown = typeof body === "function" ? body(...operands) : rest;
+    if (!Array.isArray(pair) || pair.length !== 2) fail("the body of leadsTo must return two conditions, as in [P, Q]");
+    this.addSorts(binders.map(({ sort }) => sort));
+    this.addProgress("leadsTo", title, binders, this.overState(pair[0], binders), this.overState(pair[1], binders));
   }
 
   addRule(kind: "rule" | "replaceRule", title: unknown, rest: readonly unknown[]): void {
@@ -106,12 +126,25 @@ class Declarations {
       rules: [...this.rules.values()].map((rule) => nameInputs(rule, this.stateNames)),
       properties: claims("property"),
       lemmas: claims("lemma"),
+      progress: [...this.progress.values()],
     };
   }
 
-  private overState(value: unknown): Expr {
+  private addProgress(kind: ProgressClaim["kind"], title: unknown, binders: Binder[], from: Expr, to: Expr): void {
+    const name = this.newClaimName(title, "progress claim");
+    this.progress.set(name, { kind, name, binders, from, to, at: callSite() });
+  }
+
+  private newClaimName(title: unknown, kind: string): string {
+    const name = checkName(title, `the name of a ${kind}`);
+    const earlier = this.progress.has(name) ? "progress claim" : this.claims.get(name)?.kind;
+    refuse(earlier && `there is already a ${earlier} "${name}"`);
+    return name;
+  }
+
+  private overState(value: unknown, binders: readonly Binder[] = []): Expr {
     const condition = toCondition(value);
-    checkScope(condition, this.variables, []);
+    checkScope(condition, this.variables, binders);
     this.addSortsIn([condition]);
     return condition;
   }
@@ -149,6 +182,8 @@ function systemOver(declarations: Declarations): System {
     },
     property: (name, ...conditions) => declarations.addClaim("property", name, conditions),
     lemma: (name, ...conditions) => declarations.addClaim("lemma", name, conditions),
+    canAlwaysReach: (name, ...conditions) => declarations.addCanReach(name, conditions),
+    leadsTo: (name: string, ...rest: unknown[]) => declarations.addLeadsTo(name, rest),
     variant: (name) => systemOver(declarations.copy(name)),
     replaceRule: (name: string, ...rest: unknown[]) => declarations.addRule("replaceRule", name, rest),
   };

@@ -133,6 +133,18 @@ interface RuleDeclaration {
   ): void;
 }
 
+type Implication = readonly [from: Condition, to: Condition];
+
+interface LeadsToDeclaration {
+  (name: string, from: Condition, to: Condition): void;
+  <T extends NodeType>(name: string, type: T, body: (node: Value<T>) => Implication): void;
+  <const Types extends readonly NodeType[]>(
+    name: string,
+    types: Types,
+    body: (...nodes: Values<Types>) => Implication,
+  ): void;
+}
+
 /** A model under construction. Its functions may be destructured. */
 export interface System {
   /** Declares state variables. */
@@ -151,6 +163,10 @@ export interface System {
   readonly property: (name: string, holds: Condition) => void;
   /** Declares a claim that may help the proof. It is proved, not assumed. */
   readonly lemma: (name: string, holds: Condition) => void;
+  /** From every reachable state, some run gets to one where this holds. Only `brab explore` checks it, at one size. */
+  readonly canAlwaysReach: (name: string, goal: Condition) => void;
+  /** In every weakly fair run, `to` holds when or after `from` does. Only `brab explore` checks it, at one size. */
+  readonly leadsTo: LeadsToDeclaration;
   /** A copy to change. The cells and helper functions of this system work in the copy's rules. */
   readonly variant: (name: string) => System;
   /** Puts a new rule in the place of the one with this name. */
