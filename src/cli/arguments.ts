@@ -1,43 +1,51 @@
 import { readFileSync } from "node:fs";
 import yargs from "yargs";
 import { InputError, suggestion } from "../model/errors.js";
-import { DEFAULT_SETTINGS, ENGINES, ORACLES, type Settings } from "../prove/options.js";
+import type { Exploration } from "../prove/explore/explore.js";
+import { DEFAULT_SETTINGS, type Settings } from "../prove/options.js";
+import { CONVERT_FLAGS, EXPLORE_FLAGS, MODEL, PROVE_FLAGS } from "./flags.js";
+import type { SizeFlags } from "./instance.js";
 
-export interface ProveCommand {
-  readonly command: "prove";
+interface Reading {
   readonly model: string;
-  readonly settings: Settings;
+  readonly params?: string[];
+}
+
+export interface Checking extends Reading {
   readonly timeout?: number;
-  readonly certificate?: string;
   readonly json: boolean;
+}
+
+export interface ProveCommand extends Checking {
+  readonly command: "prove";
+  readonly settings: Settings;
+  readonly certificate?: string;
   readonly invariants: boolean;
 }
 
+export interface ExploreCommand extends Checking, SizeFlags, Omit<Exploration, "sizes"> {
+  readonly command: "explore";
+  readonly canReach: readonly string[];
+  readonly leadsTo: readonly string[];
+  /** Whether to check the model's own progress claims. */
+  readonly progress: boolean;
+}
+
+export interface ConvertCommand extends Reading, SizeFlags {
+  readonly command: "convert";
+  readonly to: "cub" | "murphi";
+}
+
 export type Command =
-  | ProveCommand
-  | { readonly command: "convert"; readonly model: string; readonly to: "cub" }
-  | { readonly command: "print"; readonly text: string };
+  ProveCommand | ExploreCommand | ConvertCommand | { readonly command: "print"; readonly text: string };
 
-const MODEL = { type: "string", demandOption: true, describe: "a .ts or .cub file" } as const;
-
-const PROVE_OPTIONS = {
-  invariants: { type: "boolean", describe: "List the invariants of the proof" },
-  json: { type: "boolean", describe: "Print the result as JSON" },
-  certificate: { type: "string", requiresArg: true, describe: "Write the proof to this file, for any SMT solver" },
-  timeout: { type: "number", requiresArg: true, describe: "Give up after so many seconds" },
-  engine: { choices: ENGINES, default: DEFAULT_SETTINGS.engine, requiresArg: true, describe: "The search method" },
-  oracle: { choices: ORACLES, default: DEFAULT_SETTINGS.oracle, requiresArg: true, describe: "What vets the guesses" },
-  seed: { type: "number", default: DEFAULT_SETTINGS.seed, requiresArg: true, describe: "Seeds the random runs" },
-  "assume-invariants": { type: "boolean", describe: "Trust the model's own invariants, unproved" },
-} as const;
-
-const CONVERT_OPTIONS = { to: { choices: ["cub"], demandOption: true, describe: "The format to write" } } as const;
+/** Of any other flag, the last value counts. */
+const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
+const LARGEST_SIZE = 1000;
 
 function usageError(problem: string): InputError {
   const unknown = /^Unknown arguments?: ([^,]+)/.exec(problem)?.[1];
-  const flags = [PROVE_OPTIONS, CONVERT_OPTIONS]
-    .flatMap((options) => Object.keys(options))
-    .filter((flag) => flag !== unknown);
+  const flags = Object.keys({ ...PROVE_FLAGS, ...EXPLORE_FLAGS, ...CONVERT_FLAGS }).filter((flag) => flag !== unknown);
   const hint = unknown
     ? suggestion(
         `--${unknown}`,
@@ -54,37 +62,83 @@ function version(): string {
   return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
 }
 
+function reading({ model, param }: { model: string; param: string[] }): Reading {
+  return { model, params: param.length ? param : undefined };
+}
+
+function checking(flags: { model: string; param: string[]; timeout?: number; json?: boolean }): Checking {
+  const { timeout, json = false } = flags;
+  if (timeout !== undefined && !(timeout > 0)) throw usageError("--timeout takes a positive number of seconds");
+  return { ...reading(flags), timeout, json };
+}
+
+function sizing({ n, size }: { n?: number; size: string[] }): SizeFlags {
+  const isSize = (value: number): boolean => Number.isInteger(value) && value >= 1 && value <= LARGEST_SIZE;
+  if (n !== undefined && !isSize(n)) throw usageError(`-n takes a whole number from 1 to ${LARGEST_SIZE}`);
+  const sizes = size.map((text): [string, number] => {
+    const [, name, count] = /^(.+)=(\d+)$/.exec(text) ?? [];
+    if (!isSize(Number(count))) throw usageError(`--size takes TYPE=K, with K from 1 to ${LARGEST_SIZE}`);
+    return [name, Number(count)];
+  });
+  return { n, sizes: new Map(sizes) };
+}
+
 export function parseArguments(args: readonly string[]): Command {
   let command: Command | undefined;
   yargs()
     .scriptName("brab")
     .locale("en")
-    .parserConfiguration({ "duplicate-arguments-array": false, "camel-case-expansion": false, "dot-notation": false })
+    .parserConfiguration({ "camel-case-expansion": false, "dot-notation": false })
+    .middleware((flags) => {
+      for (const [name, value] of Object.entries(flags))
+        if (Array.isArray(value) && !REPEATABLE.includes(name)) flags[name] = value.at(-1);
+    }, true)
     .command(
       "$0 <model>",
       "Prove a model's properties for every number of nodes",
       (parser) =>
         parser
           .positional("model", MODEL)
-          .options(PROVE_OPTIONS)
+          .options(PROVE_FLAGS)
           .example("$0 systems/flash.ts", "Prove FLASH")
-          .example("$0 german.cub --invariants", "Prove a Cubicle model, and list its invariants")
+          .example("$0 german.m --invariants", "Prove a Murphi model, and list its invariants")
+          .example("$0 explore systems/german.ts -n 3 --deadlock", "Check three nodes, state by state")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
-      ({ model, engine, oracle, seed, timeout, certificate, json = false, invariants = false, ...rest }) => {
-        if (timeout !== undefined && !(timeout > 0)) throw usageError("--timeout takes a positive number of seconds");
+      (flags) => {
+        const { engine, oracle, seed, timeout, certificate, invariants = false } = flags;
         if (!Number.isSafeInteger(seed)) throw usageError("--seed takes a whole number");
         if (certificate === "") throw usageError("--certificate takes the name of a file");
         // A user who sets a time limit wants all of that time used.
         const effort = timeout === undefined ? DEFAULT_SETTINGS.effort : Infinity;
-        const settings = { engine, oracle, seed, effort, assumeInvariants: rest["assume-invariants"] ?? false };
-        command = { command: "prove", model, settings, timeout, certificate, json, invariants };
+        const settings = { engine, oracle, seed, effort, assumeInvariants: flags["assume-invariants"] ?? false };
+        command = { command: "prove", ...checking(flags), settings, certificate, invariants };
+      },
+    )
+    .command(
+      "explore <model>",
+      "Check one instance, with deadlock and progress",
+      (parser) => parser.positional("model", MODEL).options(EXPLORE_FLAGS),
+      (flags) => {
+        const { method, symmetry = false, deadlock = false, fairness: fair, progress } = flags;
+        if (symmetry && method === "bdd") throw usageError("--symmetry works with --method explicit");
+        const claims = { canReach: flags["can-reach"], leadsTo: flags["leads-to"], progress };
+        command = {
+          command: "explore",
+          ...checking(flags),
+          ...sizing(flags),
+          ...claims,
+          method,
+          symmetry,
+          deadlock,
+          fair,
+        };
       },
     )
     .command(
       "convert <model>",
       "Write a model to standard output in another format",
-      (parser) => parser.positional("model", MODEL).options(CONVERT_OPTIONS),
-      ({ model, to }) => void (command = { command: "convert", model, to }),
+      (parser) => parser.positional("model", MODEL).options(CONVERT_FLAGS),
+      (flags) => void (command = { command: "convert", ...reading(flags), ...sizing(flags), to: flags.to }),
     )
     .strict()
     .version(version())

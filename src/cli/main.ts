@@ -1,4 +1,3 @@
-import { loadModel } from "../formats/load.js";
 import { readSource } from "../formats/source.js";
 import { InputError } from "../model/errors.js";
 import { formatInputError } from "../report/error.js";
@@ -8,10 +7,17 @@ import { prove } from "./prove.js";
 import { styleOf, write } from "./terminal.js";
 
 async function run(command: Command): Promise<number> {
-  if (command.command === "prove") return prove(command);
-  if (command.command === "print") await write(process.stdout, command.text);
-  else await write(process.stdout, (await import("../formats/cub/write.js")).writeCub(await loadModel(command.model)));
-  return EXIT.done;
+  switch (command.command) {
+    case "prove":
+      return prove(command);
+    case "explore":
+      return (await import("./explore.js")).explore(command);
+    case "convert":
+      return (await import("./convert.js")).convert(command);
+    case "print":
+      await write(process.stdout, command.text);
+      return EXIT.done;
+  }
 }
 
 function sourceOf({ at }: InputError): string | undefined {

@@ -39,8 +39,11 @@ export class ProgressLine {
   }
 
   private draw(): void {
-    const { phase = "load", cubes = 0, waiting = 0, refutedGuesses = 0, bugFound = false } = this.latest ?? {};
-    const counts = `: ${counted(cubes, "cube")}, ${waiting} waiting, ${counted(refutedGuesses, "guess", "guesses")} refuted`;
+    const { phase = "load", cubes = 0, waiting = 0, refutedGuesses = 0, bugFound = false, states } = this.latest ?? {};
+    const counts =
+      states !== undefined
+        ? `: ${counted(states, "state")}`
+        : `: ${counted(cubes, "cube")}, ${waiting} waiting, ${counted(refutedGuesses, "guess", "guesses")} refuted`;
     const line = `${process.uptime().toFixed(1)} s  ${bugFound ? "a bug is found (Ctrl-C shows it now); " : ""}${DOING[phase]}${phase === "search" ? counts : ""}`;
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
   }

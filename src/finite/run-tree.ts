@@ -52,6 +52,13 @@ export class RunTree {
     return index;
   }
 
+  /** The states from an initial one to this one. */
+  pathTo(index: number): number[] {
+    const path = [index];
+    while (this.parents[path.at(-1)!] !== NO_PARENT) path.push(this.parents[path.at(-1)!]);
+    return path.reverse();
+  }
+
   runTo(index: number): Run {
     const firings: Firing[] = [];
     for (; this.parents[index] !== NO_PARENT; index = this.parents[index]) {

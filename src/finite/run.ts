@@ -17,7 +17,7 @@ export interface Run {
   readonly firings: readonly Firing[];
 }
 
-function valuation(slots: readonly Slot[], numbers: State): Valuation {
+export function valuation(slots: readonly Slot[], numbers: State): Valuation {
   const values = new Map<string, Value[]>();
   slots.forEach(({ variable }, i) => {
     memo(values, variable.name, () => []).push(

@@ -3,10 +3,11 @@ import { indexSorts, type Property } from "../model/model.js";
 import { compileCondition, compileMoves, type Condition } from "./compile.js";
 import { searchExplicitly } from "./explicit.js";
 import { valueIn } from "./ground.js";
-import { Instance } from "./instance.js";
+import { Instance, type Slot } from "./instance.js";
 import type { Firing, Run } from "./run.js";
 
 const EXPLICIT_STATES = 30_000;
+const MOST_CHOICES_SEARCHED = 3000;
 const MOST_FIRINGS_TRIED = 3_000_000;
 
 /** Fires what can be fired, skipping the rest, up to the first state that breaks the property. */
@@ -77,6 +78,12 @@ function dropProcesses(run: Run, property: Property): Run {
 
 /** A shortest run from the same initial state, where a small breadth-first search gets that far. */
 function searchShortest(run: Run, property: Property): Run {
+  const valuesIn = ({ low, high }: Slot): number => (high === Infinity ? 10 : high - low + 1);
+  const choices = run.instance.moves.reduce(
+    (sum, { inputs }) => sum + inputs.reduce((count, slot) => count * valuesIn(slot), 1),
+    0,
+  );
+  if (choices > MOST_CHOICES_SEARCHED) return run;
   const limits = { states: EXPLICIT_STATES, untilBroken: true, from: run.initial };
   const { tree } = searchExplicitly(run.instance, [property], limits);
   const broken = tree.violations.get(property);

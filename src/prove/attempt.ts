@@ -123,7 +123,7 @@ class Attempt {
   private async refute(claim: Property, { trace, outlines }: Suspicion): Promise<boolean> {
     if (trace && this.ledger.refute(claim, trace)) return true;
     for (const { sizes, steps } of outlines) {
-      const solved = await solveRun(this.solver, this.model, sizes, steps, claim.holds);
+      const solved = await solveRun(this.solver, this.model.exact ?? this.model, sizes, steps, claim.holds);
       if (typeof solved !== "string" && this.ledger.refute(claim, solved)) return true;
     }
     return false;
@@ -153,6 +153,7 @@ class Attempt {
     );
     return {
       ...result,
+      unchecked: this.model.progress?.length ? this.model.progress.map(({ name }) => name) : undefined,
       diagnosis: this.ledger.isSettled
         ? undefined
         : diagnose(this.model, this.settings, [...this.latest.values()], this.notes),

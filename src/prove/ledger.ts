@@ -46,7 +46,7 @@ export class Ledger {
 
   /** Says whether the trace replayed. */
   refute(claim: Property, trace: Trace): boolean {
-    const replayed = replay(this.model, trace, claim);
+    const replayed = replay(this.model.exact ?? this.model, trace, claim);
     if ("rejected" in replayed) return false;
     const described = describeTrace(this.model, trace, replayed.states, claim);
     this.verdicts.set(claim, { name: claim.name, verdict: "unsafe", trace: described });

@@ -5,14 +5,12 @@ import { InputError, type Place } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { startZ3 } from "../smt/start.js";
 import type { Outcome } from "./attempt.js";
+import type { Exploration } from "./explore/explore.js";
 import type { Settings } from "./options.js";
 import { interrupted, undecided, type Progress, type Result } from "./result.js";
 import { isOutOfMemory, SEARCH_LIMITS } from "./threads.js";
 
-export interface Job {
-  readonly model: Model;
-  readonly settings: Settings;
-}
+export type Job = { readonly model: Model } & ({ readonly settings: Settings } | { readonly exploration: Exploration });
 
 export type Report =
   | { readonly progress: Progress }
@@ -28,21 +26,26 @@ export interface Controls {
 
 /** Good for one model. Making it starts the threads, so make it before reading the model. */
 export class Prover {
-  private readonly workers: readonly [search: Worker, z3: Worker];
+  private readonly workers: readonly [search: Worker, ...z3: Worker[]];
   private readonly failure: Promise<Error>;
 
-  constructor() {
-    const { worker, port } = startZ3();
+  /** Only proofs need Z3. */
+  constructor(withZ3 = true) {
+    const z3 = withZ3 ? [startZ3()] : [];
+    const ports = z3.map(({ port }) => port);
     const file = createRequire(import.meta.url).resolve("#search-worker");
-    this.workers = [
-      new Worker(file, { workerData: port, transferList: [port], resourceLimits: SEARCH_LIMITS, execArgv: [] }),
-      worker,
-    ];
+    const search = new Worker(file, {
+      workerData: ports[0],
+      transferList: ports,
+      resourceLimits: SEARCH_LIMITS,
+      execArgv: [],
+    });
+    this.workers = [search, ...z3.map(({ worker }) => worker)];
     this.failure = new Promise((resolve) => this.workers.forEach((one) => one.on("error", resolve)));
   }
 
-  prove(model: Model, settings: Settings, { signal, onProgress }: Controls = {}): Promise<Outcome> {
-    let established = undecided(model);
+  run(job: Job, { signal, onProgress }: Controls = {}): Promise<Outcome> {
+    let established = undecided(job.model, "exploration" in job ? job.exploration.sizes : undefined);
     let onAbort = (): void => {};
     return new Promise<Outcome>((resolve, reject) => {
       const stop = (reason: string): void => resolve({ result: interrupted(established, reason) });
@@ -56,7 +59,7 @@ export class Prover {
         else if ("outcome" in report) resolve(report.outcome);
         else reject(new InputError(report.refused.message, report.refused.at));
       });
-      this.workers[0].postMessage({ model, settings } satisfies Job);
+      this.workers[0].postMessage(job);
     }).finally(() => signal?.removeEventListener("abort", onAbort));
   }
 

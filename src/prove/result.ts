@@ -1,6 +1,7 @@
 // What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/command-line.md has the format.
 import type { SmallModel } from "../cubes/engine.js";
 import type { Model } from "../model/model.js";
+import type { Sizes } from "../model/trace.js";
 
 export const RESULT_VERSION = 1;
 
@@ -34,6 +35,10 @@ export interface ResultTrace {
   /** The value of every cell at the start. */
   readonly initial: Readonly<Record<string, string>>;
   readonly steps: readonly TraceStep[];
+  /** For a progress claim: no rule can change the last state, no run from it meets the claim, or the run repeats. */
+  readonly ending?: "deadlock" | "trap" | "loop";
+  /** The steps from this position on repeat for ever. */
+  readonly loopStart?: number;
   /** The processes of which the property fails, and the cells that show it, at the end. */
   readonly violation: {
     readonly processes: readonly { readonly sort: string; readonly id: number }[];
@@ -95,8 +100,17 @@ export interface Result {
   readonly properties: readonly PropertyResult[];
   /** Together with the safe properties, these are inductive. */
   readonly invariants: readonly Invariant[];
+  /** The progress claims, which a proof leaves to `explore`. */
+  readonly unchecked?: readonly string[];
   /** The trace of the first unsafe property. */
   readonly trace?: ResultTrace;
+  /** From `explore`: the number of states found, and whether those are all. With symmetry it counts orbits. */
+  readonly states?: string;
+  readonly complete?: boolean;
+  readonly method?: "explicit" | "bdd";
+  readonly symmetry?: { readonly sorts: readonly string[]; readonly statesInOrbits: string };
+  /** From `explore`: for each rule, how often it can fire in all the states together. */
+  readonly firings?: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
   readonly statistics: Statistics;
   /** Where the time went. The only part that differs between two runs with one seed. */
@@ -110,10 +124,15 @@ export interface Progress {
   readonly refutedGuesses: number;
   /** The verdict is unsafe already, and the search goes on for the other properties. */
   readonly bugFound: boolean;
+  /** While exploring, the states found so far. */
+  readonly states?: number;
 }
 
-/** The result before any work is done. */
-export function undecided({ name, sorts, properties }: Pick<Model, "name" | "sorts" | "properties">): Result {
+/** The result before any work is done, for every size or for one instance. */
+export function undecided(
+  { name, sorts, properties, fixedTypes = new Map() }: Pick<Model, "name" | "sorts" | "properties" | "fixedTypes">,
+  instance?: Sizes,
+): Result {
   const fixed = sorts.flatMap((sort) =>
     sort.kind === "index" && sort.size !== undefined ? [[sort.name, sort.size] as const] : [],
   );
@@ -122,7 +141,10 @@ export function undecided({ name, sorts, properties }: Pick<Model, "name" | "sor
     version: RESULT_VERSION,
     model: name,
     verdict: "unknown",
-    scope: { everySize: free.map((sort) => sort.name), fixed: Object.fromEntries(fixed) },
+    scope: {
+      everySize: instance ? [] : free.map((sort) => sort.name),
+      fixed: Object.fromEntries([...(instance ?? fixed), ...fixedTypes]),
+    },
     properties: properties.map((property) => ({ name: property.name, verdict: "unknown" })),
     invariants: [],
     warnings: [],
@@ -144,5 +166,5 @@ export function interrupted(sofar: Result, reason: string): Result {
   const properties = sofar.properties.map((one) =>
     one.verdict === "unknown" && !one.reason ? { ...one, reason } : one,
   );
-  return { ...sofar, reason: undefined, ...summarize(properties), properties };
+  return { ...sofar, ...(properties.length ? summarize(properties) : { verdict: "unknown", reason }), properties };
 }

@@ -6,7 +6,8 @@ import type { Vocabulary } from "../cubes/vocabulary.js";
 import { uniformSizes } from "../finite/instance.js";
 import { DATA_VALUES, type Samples } from "./samples.js";
 
-const STEPS = 40_000;
+const STEPS_PER_MOVE = 500;
+const MOST_STEPS = 40_000;
 const WALKS_AFTER_A_MISS = 100;
 const SHORT_WALK = 20;
 const FIRST_PATIENCE = 16;
@@ -32,11 +33,10 @@ export class SamplingOracle implements Oracle {
   private mostProcessesInAMiss = 0;
 
   constructor(private readonly samples: Samples) {
-    this.sample(1, STEPS / 16);
+    this.sample(1, 1 / 8);
     // Two processes for a guess to speak of, and a third to disturb them.
     const largest = 3 + Number(hasSpecialProcess(samples.vocabulary, this));
-    for (let processes = 2; processes <= largest; processes++)
-      this.sample(processes, processes < largest ? STEPS / 8 : STEPS);
+    for (let processes = 2; processes <= largest; processes++) this.sample(processes, processes < largest ? 1 / 8 : 1);
   }
 
   get mostProcesses(): number {
@@ -73,15 +73,17 @@ export class SamplingOracle implements Oracle {
 
   private grow(): void {
     const needsMore = this.mostProcessesInAMiss > this.processes && this.processes < MOST_PROCESSES;
-    this.sample(this.processes + Number(needsMore), (STEPS * this.patience) / FIRST_PATIENCE);
+    this.sample(this.processes + Number(needsMore), this.patience / FIRST_PATIENCE);
     this.patience *= 2;
     this.mostProcessesInAMiss = 0;
   }
 
-  private sample(processes: number, steps: number): void {
+  /** `amount` is relative to the usual number of steps for an instance with so many moves. */
+  private sample(processes: number, amount: number): void {
     const sample = this.samples.at(uniformSizes(this.samples.vocabulary.model, processes, DATA_VALUES));
     if (!sample) return;
     this.processes = processes;
+    const steps = amount * Math.min(MOST_STEPS, STEPS_PER_MOVE * (1 + sample.instance.moves.length));
     this.samples.exercise(sample, () => sample.sampler.sample(steps));
   }
 }

@@ -16,6 +16,11 @@ const PHASES: Readonly<Record<Phase, string>> = {
   trace: "traces",
   check: "Z3",
 };
+const ENDINGS = {
+  deadlock: ": no rule can change this state",
+  trap: ": no run from this state gets there",
+  loop: ": the loop never gets there",
+} as const;
 const WIDTH = 110;
 
 function verdictWord(verdict: Verdict, style: Style): string {
@@ -27,13 +32,29 @@ function verdictWord(verdict: Verdict, style: Style): string {
 }
 
 function headline({ model, verdict, scope, invariants }: Result, style: Style): string {
-  const sizes = [
-    ...(scope.everySize.length ? [`every size of ${listed(scope.everySize)}`] : []),
-    ...Object.entries(scope.fixed).map(([sort, size]) => `${sort} of size ${size} only`),
-  ];
+  const fixed = listed(Object.entries(scope.fixed).map(([sort, size]) => `${sort} = ${size}`));
+  const every = scope.everySize.length ? ` for every size of ${listed(scope.everySize)}` : "";
   const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
-  const extent = `${sizes.length ? ` for ${sizes.join(", with ")}` : ""}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
+  const extent = `${every}${fixed && `${every && ", and"} at size ${fixed} only`}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
   return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${verdict === "safe" ? printable(extent) : ""}`;
+}
+
+function explorationLines({ states, complete, method, symmetry, firings = {} }: Result): string[] {
+  if (states === undefined) return [];
+  const spell = (count: string): string => BigInt(count).toLocaleString("en-US");
+  const orbits =
+    symmetry &&
+    `up to the symmetry of ${listed(symmetry.sorts) || "nothing"}, standing for ${spell(symmetry.statesInOrbits)}`;
+  return [
+    printable(
+      `States: ${complete ? "" : "at least "}${spell(states)}${orbits ? ` ${orbits}` : ""} (${method === "bdd" ? "BDDs" : "explicit search"}).`,
+    ),
+    "Firings:",
+    ...wrapped(
+      Object.entries(firings).map(([rule, count]) => `${rule} ${spell(count)}`),
+      "  ",
+    ),
+  ];
 }
 
 /** Items joined by commas, in lines that fit. */
@@ -64,7 +85,10 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
   );
 }
 
-function traceLines({ property, sizes, initial, steps, violation }: ResultTrace, style: Style): string[] {
+function traceLines(
+  { property, sizes, initial, steps, violation, ending, loopStart }: ResultTrace,
+  style: Style,
+): string[] {
   const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
   const culprits = listed(violation.processes.map(({ sort, id }) => `${sort} ${id}`));
   const indent = " ".repeat(8);
@@ -77,6 +101,7 @@ function traceLines({ property, sizes, initial, steps, violation }: ResultTrace,
     ...steps.flatMap(({ rule, args, parameters, inputs, changes }, i) => {
       const given = [...args.map((id, k) => `${parameters[k]} = ${id}`), ...assignments(inputs)];
       return [
+        ...(i === loopStart ? [`     ${style.strong("from here the run repeats for ever")}`] : []),
         `${String(i + 1).padStart(3)}. ${style.strong(printable(rule))}${given.length ? printable(`(${given.join(", ")})`) : ""}`,
         ...wrapped(
           changes.map(({ cell, from, to }) => `${cell}: ${from} -> ${to}`),
@@ -84,7 +109,7 @@ function traceLines({ property, sizes, initial, steps, violation }: ResultTrace,
         ),
       ];
     }),
-    `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}`))}`,
+    `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}${ending ? ENDINGS[ending] : ""}`))}`,
     ...wrapped(assignments(violation.cells), indent),
   ];
 }
@@ -143,7 +168,9 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
             `--json has the ${others === 1 ? "trace of the other broken property" : "traces of the other broken properties"}.`,
           ]
         : []),
-      ...(properties.some(({ verdict }) => verdict === "safe") ? proofLines(result, listInvariants) : []),
+      ...(result.statistics.obligations > 0 ? proofLines(result, listInvariants) : []),
+      ...(result.unchecked ? [printable(`Progress (${listed(result.unchecked)}) is not part of this; brab explore checks it.`)] : []),
+      ...explorationLines(result),
       style.faint(timeLine(result, totalSeconds)),
     ],
   ];

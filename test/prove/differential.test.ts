@@ -30,8 +30,10 @@ test("no engine contradicts explicit search, and most runs end in a verdict", { 
   const { counts, contradictions } = await compareEngines(prove, interval(first, last));
   if (process.env.BRAB_SEEDS) console.log(JSON.stringify(counts), contradictions.join("\n"));
   expect(contradictions).toEqual([]);
-  for (const { safe, unsafe, unknown } of Object.values(counts)) {
-    expect(Math.min(safe, unsafe)).toBeGreaterThan(unknown / 2);
-    expect(safe + unsafe).toBeGreaterThan(3 * unknown);
+  for (const [name, { safe, unsafe, unknown }] of Object.entries(counts)) {
+    // BDDs cannot take the models with unbounded numbers, which are about a third.
+    const share = /BDD|invisible/.test(name) ? 0.5 : 0.95;
+    expect(safe + unsafe, name).toBeGreaterThan(share * (safe + unsafe + unknown));
+    expect(Math.min(safe, unsafe), name).toBeGreaterThan((safe + unsafe) / 4);
   }
 });

@@ -1,0 +1,54 @@
+// The flags of each command, as yargs takes them.
+import { DEFAULT_SETTINGS, ENGINES, ORACLES } from "../prove/options.js";
+
+export const MODEL = { type: "string", demandOption: true, describe: "a .ts, .cub or .m file" } as const;
+
+const single = { requiresArg: true } as const;
+const repeatable = {
+  type: "string",
+  array: true,
+  nargs: 1,
+  default: [] as string[],
+  defaultDescription: "none",
+} as const;
+
+const READING = { param: { ...repeatable, describe: "A Murphi type that is to hold at every size" } } as const;
+
+const CHECKING = {
+  ...READING,
+  json: { type: "boolean", describe: "Print the result as JSON" },
+  timeout: { ...single, type: "number", describe: "Give up after so many seconds" },
+} as const;
+
+const SIZING = {
+  n: { ...single, type: "number", describe: "The number of nodes" },
+  size: { ...repeatable, describe: "The size of one type, as TYPE=K" },
+} as const;
+
+export const PROVE_FLAGS = {
+  invariants: { type: "boolean", describe: "List the invariants of the proof" },
+  certificate: { ...single, type: "string", describe: "Write the proof to this file, for any SMT solver" },
+  ...CHECKING,
+  engine: { ...single, choices: ENGINES, default: DEFAULT_SETTINGS.engine, describe: "The search method" },
+  oracle: { ...single, choices: ORACLES, default: DEFAULT_SETTINGS.oracle, describe: "What vets the guesses" },
+  seed: { ...single, type: "number", default: DEFAULT_SETTINGS.seed, describe: "Seeds the random runs" },
+  "assume-invariants": { type: "boolean", describe: "Trust the model's own invariants, unproved" },
+} as const;
+
+export const EXPLORE_FLAGS = {
+  ...SIZING,
+  method: { ...single, choices: ["explicit", "bdd"], describe: "How to find the states" },
+  symmetry: { type: "boolean", describe: "Keep one of the states that differ only in their ids" },
+  deadlock: { type: "boolean", describe: "Look for a state that no rule can change" },
+  "can-reach": { ...repeatable, describe: "A condition that must always stay reachable" },
+  "leads-to": { ...repeatable, describe: "'P ~> Q': every fair run gets from P to Q" },
+  fairness: { type: "boolean", default: true, describe: "--no-fairness counts unfair runs too" },
+  progress: { type: "boolean", default: true, describe: "--no-progress skips the model's progress claims" },
+  ...CHECKING,
+} as const;
+
+export const CONVERT_FLAGS = {
+  to: { ...single, choices: ["cub", "murphi"], demandOption: true, describe: "The format to write" },
+  ...SIZING,
+  ...READING,
+} as const;

@@ -1,0 +1,102 @@
+// The two ways to find every state of one instance, behind one description of what was found.
+import { searchExplicitly } from "../../finite/explicit.js";
+import type { Instance } from "../../finite/instance.js";
+import { ProgressCheck, type ProgressFailure } from "../../finite/progress.js";
+import type { Run } from "../../finite/run.js";
+import { StateGraph } from "../../finite/state-graph.js";
+import { Symmetry } from "../../finite/symmetry.js";
+import type { ProgressClaim, Property } from "../../model/model.js";
+import { tuplesOf } from "../../model/trace.js";
+import { BddLimit, FALSE } from "../../symbolic/bdd/manager.js";
+import { deadlocks, firingCounts, traps } from "../../symbolic/questions.js";
+import { Reachability } from "../../symbolic/reachability.js";
+
+export interface Survey {
+  readonly method: "explicit" | "bdd";
+  readonly states: bigint;
+  /** Why some states may be missing. */
+  readonly shortfall?: string;
+  readonly symmetry?: { readonly sorts: readonly string[]; readonly statesInOrbits: bigint };
+  readonly firings: readonly (number | bigint)[];
+  /** The runs are shortest ones. */
+  runBreaking(property: Property): Run | undefined;
+  runToDeadlock(): Run | undefined;
+  /** Only where there is no shortfall. */
+  failureOf(claim: ProgressClaim): ProgressFailure | undefined;
+}
+
+export interface ExplicitSurveyOptions {
+  readonly mostStates: number;
+  readonly symmetry: boolean;
+  readonly fair: boolean;
+  readonly onProgress?: (states: number) => void;
+}
+
+/** A model with a bug often has far more states than it should. */
+const STATES_AFTER_A_BUG = 500_000;
+
+export function surveyExplicitly(
+  instance: Instance,
+  { mostStates, onProgress, ...options }: ExplicitSurveyOptions,
+): Survey {
+  const { properties, lemmas, progress = [] } = instance.model;
+  const graph = progress.length > 0 ? new StateGraph() : undefined;
+  const symmetry = options.symmetry ? new Symmetry(instance) : undefined;
+  const statesAfterABug = lemmas.length > 0 ? Infinity : STATES_AFTER_A_BUG;
+  const search = searchExplicitly(instance, [...properties, ...lemmas], {
+    states: mostStates,
+    statesAfterABug,
+    symmetry,
+    graph,
+    onProgress,
+  });
+  const { states, violations } = search.tree;
+  const runTo = (state: number | undefined): Run | undefined => (state === undefined ? undefined : search.runTo(state));
+  const shortfall = (): string => {
+    if (states.size >= mostStates) return `there are more than ${mostStates.toLocaleString("en-US")} states`;
+    return search.isPartial
+      ? "a number may have any value, and only a few were tried"
+      : "the search stopped soon after the first bug";
+  };
+  return {
+    method: "explicit",
+    states: BigInt(states.size),
+    shortfall: search.complete ? undefined : shortfall(),
+    symmetry: symmetry && { sorts: symmetry.sorts, statesInOrbits: search.statesInOrbits },
+    firings: search.firings,
+    runBreaking: (property) => runTo(violations.get(property)),
+    runToDeadlock: () => (search.isPartial ? undefined : runTo(search.deadlock)),
+    failureOf: (claim) => new ProgressCheck(search, graph!, options.fair).failureOf(claim),
+  };
+}
+
+/** It throws `BddLimit` when the BDDs outgrow memory or `work`. `explicitly` serves for "leads to", which needs the state graph. */
+export function surveyWithBdds(
+  instance: Instance,
+  work: number,
+  explicitly: (claim: ProgressClaim) => ProgressFailure | undefined,
+): Survey {
+  const reachability = new Reachability(instance);
+  reachability.within(work, () => reachability.saturate());
+  if (!reachability.complete) throw new BddLimit("work");
+  const runInto = (states: number): Run | undefined =>
+    states === FALSE ? undefined : reachability.shortestRunInto(states);
+  return {
+    method: "bdd",
+    states: reachability.count(),
+    firings: firingCounts(reachability),
+    runBreaking: (property) => (reachability.breaks(property) ? reachability.shortestRunBreaking(property) : undefined),
+    runToDeadlock: () => runInto(deadlocks(reachability)),
+    failureOf(claim) {
+      if (claim.kind === "leadsTo") return explicitly(claim);
+      for (const processes of tuplesOf(
+        claim.binders.map(({ sort }) => sort),
+        instance.sizes,
+      )) {
+        const run = runInto(traps(reachability, claim, processes));
+        if (run) return { run, processes };
+      }
+      return undefined;
+    },
+  };
+}
