@@ -1,0 +1,96 @@
+// A Murphi file as it is written. `at` is the token that a message about the node should point to.
+import type { Token } from "./lexer.js";
+
+export type TypeSyntax = { readonly at: Token } & (
+  | { readonly kind: "named" | "boolean" }
+  | { readonly kind: "enum"; readonly values: readonly Token[] }
+  | { readonly kind: "range"; readonly low: Term; readonly high: Term }
+  | { readonly kind: "scalarset"; readonly size: Term }
+  | { readonly kind: "union"; readonly members: readonly TypeSyntax[] }
+  | { readonly kind: "record"; readonly fields: readonly Typed[] }
+  | { readonly kind: "array"; readonly index: TypeSyntax; readonly element: TypeSyntax }
+);
+
+export interface Typed {
+  readonly names: readonly Token[];
+  readonly type: TypeSyntax;
+}
+
+export type Quantifier = { readonly name: Token } & (
+  { readonly type: TypeSyntax } | { readonly from: Term; readonly to: Term; readonly step?: Term }
+);
+
+export type Term = { readonly at: Token } & (
+  | { readonly kind: "number" | "truth" | "name" }
+  | { readonly kind: "field"; readonly record: Term }
+  | { readonly kind: "element"; readonly array: Term; readonly index: Term }
+  | { readonly kind: "call"; readonly args: readonly Term[] }
+  | { readonly kind: "not" | "negate" | "isundefined"; readonly operand: Term }
+  | { readonly kind: "ismember"; readonly operand: Term; readonly type: TypeSyntax }
+  | { readonly kind: "and" | "or"; readonly operands: readonly Term[] }
+  | { readonly kind: "binary"; readonly left: Term; readonly right: Term }
+  | { readonly kind: "conditional"; readonly condition: Term; readonly then: Term; readonly otherwise: Term }
+  | { readonly kind: "forall" | "exists"; readonly quantifier: Quantifier; readonly body: Term }
+);
+
+export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
+
+export interface Alias {
+  readonly name: Token;
+  readonly value: Term;
+}
+
+export interface Arm<Test> {
+  readonly test: Test;
+  readonly body: Block;
+}
+
+export type Block = readonly Statement[];
+
+export type Statement = { readonly at: Token } & (
+  | { readonly kind: "assign"; readonly target: Term; readonly value: Term }
+  | { readonly kind: "call"; readonly args: readonly Term[] }
+  | { readonly kind: "if"; readonly arms: readonly Arm<Term>[]; readonly otherwise: Block }
+  | { readonly kind: "switch"; readonly value: Term; readonly arms: readonly Arm<Term[]>[]; readonly otherwise: Block }
+  | { readonly kind: "for"; readonly quantifier: Quantifier; readonly body: Block }
+  | { readonly kind: "while"; readonly condition: Term; readonly body: Block }
+  | { readonly kind: "alias"; readonly aliases: readonly Alias[]; readonly body: Block }
+  | { readonly kind: "clear" | "undefine"; readonly target: Term }
+  | { readonly kind: "assert"; readonly condition: Term; readonly message?: string }
+  | { readonly kind: "error"; readonly message: string }
+  | { readonly kind: "return"; readonly value?: Term }
+  | { readonly kind: "put" }
+);
+
+export interface Body {
+  readonly declarations: readonly Declaration[];
+  readonly statements: Block;
+}
+
+export interface Routine extends Body {
+  readonly kind: "routine";
+  readonly name: Token;
+  readonly formals: readonly (Typed & { readonly byReference: boolean })[];
+  readonly result?: TypeSyntax;
+}
+
+export type Declaration =
+  | { readonly kind: "const"; readonly names: readonly Token[]; readonly value: Term }
+  | ({ readonly kind: "type" | "var" } & Typed)
+  | Routine;
+
+export type Item = { readonly at: Token } & (
+  | ({ readonly kind: "rule" | "startstate"; readonly name?: string; readonly guard?: Term } & Body)
+  | { readonly kind: "invariant"; readonly name?: string; readonly holds: Term }
+  | { readonly kind: "canReach" | "leadsTo"; readonly name?: string; readonly from?: Term; readonly to: Term }
+  | { readonly kind: "ruleset"; readonly quantifiers: readonly Quantifier[]; readonly items: readonly Item[] }
+  | { readonly kind: "alias"; readonly aliases: readonly Alias[]; readonly items: readonly Item[] }
+);
+
+export type ItemOf<Kind extends Item["kind"]> = Item & { readonly kind: Kind };
+
+export interface Program {
+  readonly declarations: readonly Declaration[];
+  readonly items: readonly Item[];
+  readonly end: Token;
+}
