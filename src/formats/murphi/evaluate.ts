@@ -1,5 +1,5 @@
 // Evaluates expressions over the symbolic memory.
-import { interval, memo } from "../../model/combinatorics.js";
+import { interval } from "../../model/combinatorics.js";
 import { suggestion } from "../../model/errors.js";
 import * as make from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
@@ -8,7 +8,7 @@ import type { Place } from "./memory.js";
 import type { Run } from "./run.js";
 import { checkedNumber, type Constant, type Scope } from "./scope.js";
 import type { Alias, Quantifier, Term, TermOf } from "./syntax.js";
-import { whenUndefined } from "./terms.js";
+import { hasBinder, whenUndefined } from "./terms.js";
 import { BOOLEAN, INTEGER, isSimple } from "./types.js";
 import { asNumber, convert, defined, isMember, operate, unify, valueOf, type Value } from "./values.js";
 
@@ -23,8 +23,6 @@ export interface Round {
 const MOST_ROUNDS = 10_000;
 
 export class Evaluator {
-  private readonly callers = new Map<object, boolean>();
-
   constructor(
     private readonly run: Run,
     private readonly call: Call,
@@ -49,7 +47,12 @@ export class Evaluator {
     const { type, leaves, cases } = operand;
     if (!isSimple(type)) refuse("expected a simple value, but this is a record or an array", at);
     const source = leaves[cases[0].offset].name.replace(/\[[^\]]+\]/g, "[]");
-    return { kind: "value", type, expr: this.run.memory.read(operand)([]), source };
+    const { plan, memory } = this.run;
+    const walk = plan.walkOf(type);
+    const expr = memory.read(operand)(walk ? [make.bound(walk.binder)] : []);
+    if (walk && hasBinder(whenUndefined(expr), walk.binder))
+      plan.fix(type, "a counter up to its size may be undefined", at);
+    return { kind: "value", type, expr, source };
   }
 
   place(term: Term, scope: Scope): Place {
@@ -97,7 +100,9 @@ export class Evaluator {
       case "name": {
         const meaning = scope.lookUp(at);
         if (meaning.kind === "type" || meaning.kind === "routine") refuse(`"${at.text}" is not a value`, at);
-        return meaning.kind === "constant" ? this.constant(meaning, at) : meaning;
+        if (meaning.kind !== "constant") return meaning;
+        const walk = scope.isLocal(at.text) ? undefined : run.plan.walkTo(at.text);
+        return walk ? valueOf(walk.counter, make.TRUE) : this.constant(meaning, at);
       }
       case "field":
         return this.field(this.place(term.record, scope), at);
@@ -118,14 +123,13 @@ export class Evaluator {
       case "and":
       case "or": {
         const parts = term.operands.map((operand) => (): Expr => this.condition(operand, scope));
-        return valueOf(BOOLEAN, this.junction(term.kind, parts, this.calls(term)));
+        return valueOf(BOOLEAN, this.junction(term.kind, parts, term.hasCall));
       }
       case "binary":
         return operate(run, at, this.used(term.left, scope), this.used(term.right, scope));
       case "conditional": {
         const condition = this.condition(term.condition, scope);
-        const arm = (when: Expr, value: Term): Value =>
-          run.onlyIf(when, () => this.used(value, scope), this.calls(value));
+        const arm = (when: Expr, value: Term): Value => run.onlyIf(when, () => this.used(value, scope), term.hasCall);
         const [type, a, b] = unify(run, arm(condition, term.then), arm(make.not(condition), term.otherwise), at);
         return valueOf(type, make.ite(condition, a, b));
       }
@@ -133,13 +137,6 @@ export class Evaluator {
       case "exists":
         return valueOf(BOOLEAN, this.quantified(term, scope));
     }
-  }
-
-  private calls(node: object): boolean {
-    if ("kind" in node && node.kind === "call") return true;
-    const hasCall = ([key, part]: [string, unknown]): boolean =>
-      key !== "at" && typeof part === "object" && part !== null && this.calls(part);
-    return memo(this.callers, node, () => Object.entries(node).some(hasCall));
   }
 
   private constant({ type, value, constants }: Constant, at: Token): Value {
@@ -181,19 +178,19 @@ export class Evaluator {
   }
 
   /** A part is evaluated only where those before it leave the result open. */
-  private junction(op: "and" | "or", parts: readonly (() => Expr)[], calls: boolean): Expr {
+  private junction(op: "and" | "or", parts: readonly (() => Expr)[], hasCall?: boolean): Expr {
     const { run } = this;
     let result = make.truth(op === "and");
     for (const part of parts) {
       const isOpen = op === "and" ? result : make.not(result);
       if (make.isFalse(isOpen)) break;
-      result = make[op]([result, run.onlyIf(isOpen, part, calls)]);
+      result = make[op]([result, run.onlyIf(isOpen, part, hasCall)]);
       if ("operands" in result) run.spend(result.operands.length / 16);
     }
     return result;
   }
 
-  private quantified({ kind, quantifier, body }: TermOf<"forall" | "exists">, scope: Scope): Expr {
+  private quantified({ kind, quantifier, body, hasCall }: TermOf<"forall" | "exists">, scope: Scope): Expr {
     const { run } = this;
     const { name } = quantifier;
     const type = "type" in quantifier ? scope.simpleType(quantifier.type) : INTEGER;
@@ -201,17 +198,19 @@ export class Evaluator {
     const holdsOf = (value: Value): Expr => this.condition(body, scope.with(name, value));
     if (sort) {
       const binder = { name: name.text, sort };
-      const before = this.calls(body) ? run.memory.copyOfStore() : [];
-      const holds = run.forAny(binder, () => holdsOf(valueOf(type, make.bound(binder))));
+      const before = hasCall ? run.memory.copyOfStore() : [];
+      const known = run.faults.length;
+      const holds = holdsOf(valueOf(type, make.bound(binder)));
+      run.failInSearch(binder, run.faults.splice(known), kind === "exists" ? holds : make.not(holds));
       if ([...before].some(([leaf, contents]) => run.memory.store.get(leaf) !== contents)) {
         run.plan.fix(type, "this quantifier calls a function that assigns", name);
       }
       return make.quantified(kind, [binder], holds);
     }
     const parts = this.rounds(quantifier, scope).map(({ value, when }) => (): Expr => {
-      const holds = run.onlyIf(when, () => holdsOf(value), this.calls(body));
+      const holds = run.onlyIf(when, () => holdsOf(value), hasCall);
       return kind === "forall" ? make.implies(when, holds) : make.and([when, holds]);
     });
-    return this.junction(kind === "forall" ? "and" : "or", parts, this.calls(body));
+    return this.junction(kind === "forall" ? "and" : "or", parts, hasCall);
   }
 }

@@ -1,6 +1,7 @@
 // Executes statements symbolically. Calls are inlined, and loops over a fixed type are unrolled.
 import { isFalse, isTrue, not, or, TRUE } from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
+import { hasPassed } from "./cursors.js";
 import { Evaluator } from "./evaluate.js";
 import { refuse, type Token } from "./lexer.js";
 import { loopOverProcesses } from "./loops.js";
@@ -154,7 +155,8 @@ export class Executor {
     if (isSimple(type)) {
       const claim = `${target.leaves[target.cases[0].offset].name} stays in ${type.name}`;
       const value = convert(run, this.evaluator.load(source, at), type, claim, at);
-      return run.memory.write(target, () => () => value);
+      const walk = run.plan.walkOf(type);
+      return run.memory.write(target, () => (rest) => (walk ? hasPassed(walk, value, rest[0]) : value));
     }
     if (source.kind !== "place" || !sameLayout(run, type, source.type, at)) {
       refuse(`this value does not have the type of what it is assigned to, ${type.name}`, at);

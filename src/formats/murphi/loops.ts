@@ -40,6 +40,7 @@ export function loopOverProcesses(run: Run, binder: Binder, round: (id: Expr) =>
 class Loop {
   private readonly before: Store;
   private readonly carried = new Map<Leaf, Carried>();
+  private readonly accumulators: Leaf[] = [];
   private readonly winners = new Map<number, Expr>();
 
   constructor(
@@ -85,7 +86,7 @@ class Loop {
   }
 
   private commit({ accesses }: Trial, faults: readonly Fault[]): void {
-    for (const fault of faults) this.run.faults.push(fault);
+    for (const fault of faults) if (!make.isFalse(fault.when)) this.run.faults.push(fault);
     for (const access of accesses) this.run.memory.accesses?.push(access);
   }
 
@@ -111,10 +112,8 @@ class Loop {
       (make.isTrue(when) || trial.store.get(leaf) === before.get(leaf)) &&
       !terms.hasBinder(store.get(leaf)!(this.cellOf(leaf).map(bound)), binder);
     if (others.length > 0 || ![...written].every(isQuiet)) return "what is returned";
-    this.commit(
-      trial,
-      trial.faults.map((fault) => ({ ...fault, when: terms.forSome(binder, fault.when) })),
-    );
+    this.commit(trial, []);
+    run.failInSearch(binder, trial.faults, when);
     run.branch(terms.forSome(binder, when), () => {
       for (const leaf of written) run.memory.store.set(leaf, store.get(leaf)!);
       run.leave();
@@ -141,21 +140,11 @@ class Loop {
     return { value, isUndefined, contents: run.memory.remembered(contents) };
   }
 
-  /**
-   * Reading an accumulator is an error in the first round if it starts undefined. No round makes it undefined again,
-   * so whether it is can be taken from before the loop.
-   */
+  /** An accumulator starts defined and stays so, so reading it is no fault. */
   private onceDefined(fault: Expr): Expr {
-    let result = fault;
-    for (const leaf of this.accumulators) {
-      const wasUndefined = terms.whenUndefined(this.before.get(leaf)!([]));
-      if (make.isFalse(wasUndefined))
-        result = terms.replaceVariable(result, this.carried.get(leaf)!.isUndefined, FALSE);
-    }
-    return result;
+    const markers = this.accumulators.map((leaf) => this.carried.get(leaf)!.isUndefined);
+    return markers.reduce((when, marker) => terms.replaceVariable(when, marker, FALSE), fault);
   }
-
-  private readonly accumulators: Leaf[] = [];
 
   private isCarried(expr: Expr): boolean {
     return terms.readsAny(
@@ -194,7 +183,7 @@ class Loop {
     }
     const { selections } = this.run;
     const isChoice = terms.freeBinders(when).every((free) => free === binder || selections?.parameters.includes(free));
-    if (!selections || !isChoice || binder.sort.size !== undefined) return undefined;
+    if (!selections || !isChoice || terms.isProvisional(when) || binder.sort.size !== undefined) return undefined;
     // The winner is only chosen if the leaf is read, which a temporary is not.
     return (indices) => {
       const values = binding([binder, ...cell], [this.winner(when), ...indices]);
@@ -222,16 +211,16 @@ class Loop {
   private winner(when: Expr): Expr {
     const { run, binder } = this;
     return memo(this.winners, run.shapes.of(when), () => {
-      const { inputs, constraints } = run.selections!;
+      const { inputs, constraints, omissions } = run.selections!;
       const name = `last ${binder.name}${inputs.length ? ` ${inputs.length + 1}` : ""}`;
       const input = { name, indices: [], sort: binder.sort, optional: false, at: positionOf(this.at) };
       const chosen = read(input);
       inputs.push(input);
       constraints.push(or([substitute(when, binding([binder], [chosen])), not(exists([binder], when))]));
-      if (run.plan.purpose.isExact) {
-        run.plan.note(run.plan.findings.ordered, run.plan.typeOf(binder.sort));
-        constraints.push(forall([binder], make.implies(when, make.le(bound(binder), chosen))));
-      }
+      omissions.push({
+        sort: binder.sort,
+        isLast: forall([binder], make.implies(when, make.le(bound(binder), chosen))),
+      });
       return chosen;
     });
   }

@@ -5,6 +5,7 @@ import type { Position } from "../../model/errors.js";
 import { and, bound, FALSE, forall, isFalse, not, or, read, TRUE } from "../../model/expressions.js";
 import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Update, Variable } from "../../model/model.js";
 import { BOOL } from "../../model/sorts.js";
+import { checkModel } from "../../model/typecheck.js";
 import { defineRoutines, Executor } from "./execute.js";
 import { anyStart, startCondition, type Setting } from "./initial.js";
 import { positionOf, refuse } from "./lexer.js";
@@ -12,11 +13,12 @@ import { NOTHING, type Leaf } from "./memory.js";
 import type { Globals } from "./parameters.js";
 import { Pointers } from "./pointers.js";
 import { eachCopy, unwrap, type Surroundings, type Wrapper } from "./rulesets.js";
-import type { Fault, Run } from "./run.js";
+import type { Fault, Run, Selections } from "./run.js";
 import { Scope } from "./scope.js";
 import { BOOLEAN_OR_UNDEFINED, State } from "./state.js";
 import type { Item, ItemOf, Program, Term } from "./syntax.js";
-import { forSome, hasBinder, readsAny, whenUndefined } from "./terms.js";
+import { forSome, hasBinder, mayBeBlank, readsAny } from "./terms.js";
+import { exactTwin, type Omission } from "./twin.js";
 import { isInterval, sizeOf } from "./types.js";
 
 /** What a start state leaves in each leaf, before it is known how the leaf is encoded. */
@@ -29,12 +31,11 @@ interface Start {
 type Claims = Map<string, { readonly parts: Expr[]; readonly at: Position }>;
 
 export class Lowering {
-  /** Some loop's last round was replaced by any round. */
-  hasSelections = false;
   private readonly executor: Executor;
   private readonly pointers: Pointers;
   private readonly scope: Scope;
   private readonly rules: Rule[] = [];
+  private readonly omissions = new Map<Rule, Omission[]>();
   private readonly progress: ProgressClaim[] = [];
   private readonly invariants: Claims = new Map();
   private readonly checks: Claims = new Map();
@@ -91,7 +92,7 @@ export class Lowering {
     const sorts = [...plan.sorts.values()];
     if (variables.some(({ sort }) => sort === BOOLEAN_OR_UNDEFINED)) sorts.push(BOOLEAN_OR_UNDEFINED);
     const { file } = program.end;
-    return {
+    const model = checkModel({
       name: basename(file, extname(file)),
       file,
       sorts,
@@ -104,7 +105,8 @@ export class Lowering {
       progress: this.progress,
       declaredSizes: new Map([...plan.sorts.keys()].filter(isInterval).map((type) => [type.name, sizeOf(type)])),
       fixedTypes: plan.fixed,
-    };
+    });
+    return this.omissions.size > 0 ? { ...model, exact: exactTwin(model, this.omissions) } : model;
   }
 
   private starts(entry: [Item, readonly Wrapper[]], leaves: readonly Leaf[], cells: readonly Binder[][]): Start[] {
@@ -114,7 +116,7 @@ export class Lowering {
     eachCopy(run, executor.evaluator, entry, this.scope, ({ scope, inputs }) => {
       executor.body(entry[0] as ItemOf<"startstate">, scope);
       const values = leaves.map((leaf, i) => run.memory.store.get(leaf)!(cells[i].map(bound)));
-      values.forEach((value, i) => isFalse(whenUndefined(value)) || run.plan.findings.undefinable.add(leaves[i].name));
+      for (const { name } of leaves.filter((_, i) => mayBeBlank(values[i]))) run.plan.findings.undefinable.add(name);
       starts.push({ values, parameters: inputs, faults: run.faults });
     });
     return starts;
@@ -167,31 +169,40 @@ export class Lowering {
   private rule(item: ItemOf<"rule" | "startstate">, around: Surroundings, state: State): void {
     const { run } = this;
     const { parameters, labels } = around;
-    const add = (guard: Expr, inputs: readonly Variable[], updates: readonly Update[]): void => {
+    const selections: Selections = { parameters, inputs: [], constraints: [], omissions: [], steps: new Map() };
+    const add = (guard: Expr, updates: readonly Update[]): void => {
       if (run.plan.isStale) return;
-      const rule = {
+      const rule = this.pointers.rule({
         name: item.name ?? `rule on line ${item.at.line}`,
         parameters,
-        inputs: [...labels.map(({ input }) => input), ...around.inputs, ...inputs],
-        guard: and([...labels.map(({ pin }) => pin ?? TRUE), guard]),
+        inputs: [...labels.map(({ input }) => input), ...around.inputs, ...selections.inputs],
+        guard: and([
+          ...labels.map(({ pin }) => pin ?? TRUE),
+          guard,
+          ...selections.constraints.map((part) => run.shapes.given([guard], part)),
+        ]),
         updates,
         at: positionOf(item.at),
-      };
-      this.rules.push(this.pointers.rule(rule));
+      });
+      this.rules.push(rule);
+      const omissions = selections.omissions.map(({ sort, isLast }) => ({
+        sort,
+        isLast: this.pointers.condition(isLast),
+      }));
+      if (omissions.length > 0) this.omissions.set(rule, omissions);
     };
+    run.selections = selections;
     const guard = this.observe(item.guard, around, state);
-    // Murphi evaluates every guard in every state, so a fault in one is a property of the state.
+    // Murphi evaluates every guard in every state, so a fault in one is a property of the state, inputs permitting.
     for (const fault of run.faults.splice(0)) {
-      if (readsAny(fault.when, around.inputs)) add(fault.when, [], this.raise([{ ...fault, when: TRUE }], TRUE));
-      else this.check(fault, parameters);
+      if (!readsAny(fault.when, [...around.inputs, ...selections.inputs])) this.check(fault, parameters);
+      else add(fault.when, this.raise([{ ...fault, when: TRUE }], TRUE));
     }
-    if (isFalse(guard)) return add(guard, [], []);
-    const selections = (run.selections = { parameters, inputs: [], constraints: [] });
-    run.assuming(guard, () => this.executor.body(item, around.scope));
-    const updates = [...state.updates(run.memory.store), ...this.raise(run.faults, guard)];
+    if (!isFalse(guard)) run.assuming(guard, () => this.executor.body(item, around.scope));
+    // A copy that its ruleset's values rule out is no rule at all.
+    if (!isFalse(guard) || labels.length === 0)
+      add(guard, [...state.updates(run.memory.store), ...this.raise(run.faults, guard)]);
     run.selections = undefined;
-    this.hasSelections ||= selections.inputs.length > 0;
-    add(and([guard, ...selections.constraints]), selections.inputs, updates);
   }
 
   private raise(faults: readonly Fault[], guard: Expr): Update[] {

@@ -9,7 +9,7 @@ import { MOST_INDICES } from "../../model/typecheck.js";
 import { positionOf, refuse, type Token } from "./lexer.js";
 import type { Plan } from "./plan.js";
 import { UNDEFINED, type Shapes } from "./terms.js";
-import { isSimple, sizeOf, valueNames, type Simple, type Type } from "./types.js";
+import { BOOLEAN, isSimple, sizeOf, valueNames, type Simple, type Type } from "./types.js";
 
 export interface Leaf {
   readonly name: string;
@@ -72,7 +72,10 @@ export class Memory {
     const leaves: Leaf[] = [];
     const add = (name: string, type: Type, indices: readonly IndexSort[]): void => {
       this.spend(1);
-      if (isSimple(type)) {
+      const walk = isSimple(type) && indices.length < MOST_INDICES ? plan.walkOf(type) : undefined;
+      if (walk)
+        leaves.push({ name: `${name} has passed[]`, type: BOOLEAN, indices: [...indices, walk.binder.sort], at });
+      else if (isSimple(type)) {
         if (!plan.parameterOf(type)) plan.useFixed(type, "at" in type ? type.at : at);
         leaves.push({ name, type, indices, at });
       } else if (type.kind === "record") {

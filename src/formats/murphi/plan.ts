@@ -3,7 +3,7 @@
 import { interval, memo } from "../../model/combinatorics.js";
 import type { Position } from "../../model/errors.js";
 import { enumValue, FALSE, numeral, TRUE } from "../../model/expressions.js";
-import type { Expr } from "../../model/model.js";
+import type { Binder, Expr } from "../../model/model.js";
 import { BOOL, INT, type DataSort, type EnumSort, type IndexSort, type Sort } from "../../model/sorts.js";
 import { refuse } from "./lexer.js";
 import { isInterval, membersOf, sizeOf, valueNames, type Interval, type Simple } from "./types.js";
@@ -22,10 +22,15 @@ export interface Findings {
 export interface Purpose {
   /** Lower for the sizes that the types have, not for every size. */
   readonly isInstance: boolean;
-  /** Say which process a loop selects, although that needs an order. */
-  readonly isExact: boolean;
   /** Parameters that are refused rather than fixed. */
   readonly required: ReadonlySet<Interval>;
+}
+
+/** How cursors of type `counter` walk over a parameter. `binder` is the process that they have or have not passed. */
+export interface Walk {
+  readonly over: Interval;
+  readonly counter: Interval;
+  readonly binder: Binder;
 }
 
 /** The findings have changed, and this attempt cannot go on. */
@@ -39,6 +44,7 @@ export class Plan {
   readonly fixed = new Map<string, number>();
   /** The findings have changed, so what this attempt builds is of no use. */
   isStale = false;
+  private readonly walks = new Map<Interval, Walk>();
 
   constructor(
     readonly findings: Findings,
@@ -51,9 +57,29 @@ export class Plan {
     return membersOf(type).find((member): member is Interval => isInterval(member) && parameters.has(member));
   }
 
-  /** Gives up the parameter in this type, if there is one. */
+  /** Set if this type is 0..N and the parameter 1..N. */
+  walkOf(counter: Simple): Walk | undefined {
+    if (counter.kind !== "range" || !counter.limit || this.purpose.isInstance || this.parameterOf(counter))
+      return undefined;
+    const { parameters, ordered } = this.findings;
+    const over = [...parameters].find(({ limit, low }) => limit === counter.limit && low === counter.low + 1);
+    if (!over) return undefined;
+    this.note(ordered, over);
+    return memo(this.walks, over, () => ({
+      over,
+      counter,
+      binder: { name: "q", sort: this.indexSort(over, counter.at)! },
+    }));
+  }
+
+  /** The walk that ends at this constant. */
+  walkTo(limit: string): Walk | undefined {
+    return [...this.walks.values()].find(({ over }) => over.limit === limit);
+  }
+
+  /** Gives up the parameter that this type depends on, if there is one. */
   fix(type: Simple, reason: string, at: Position): void {
-    const parameter = this.parameterOf(type);
+    const parameter = this.parameterOf(type) ?? this.walkOf(type)?.over;
     if (parameter) this.giveUp(parameter, reason, at);
   }
 
@@ -70,7 +96,7 @@ export class Plan {
     if (this.purpose.isInstance) return;
     for (const parameter of this.findings.parameters) {
       const shared = [...parameter.constants].find((name) => constants.has(name));
-      if (shared) this.giveUp(parameter, `${user} counts up to its size, ${shared}`, at);
+      if (shared) this.giveUp(parameter, `${user} depends on its size, ${shared}`, at);
     }
   }
 
@@ -116,7 +142,10 @@ export class Plan {
 
   /** Notes a use of a type that is no parameter. */
   useFixed(type: Simple, at: Position): void {
-    if (type.kind === "range") this.useConstants(type.constants, `the subrange ${type.name}`, at);
+    if (type.kind === "range") {
+      for (const bound of [type.lowConstants, type.constants])
+        this.useConstants(bound, `the subrange ${type.name}`, at);
+    }
     if (type.kind === "scalarset") this.fixed.set(type.name, sizeOf(type));
   }
 

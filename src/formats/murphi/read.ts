@@ -1,6 +1,6 @@
 // Reads a model in Murphi. docs/murphi.md says what each construct means.
 import type { Model } from "../../model/model.js";
-import { checkModel } from "../../model/typecheck.js";
+
 import { refuse } from "./lexer.js";
 import { Lowering } from "./lower.js";
 import { candidates, declareGlobals, type Globals, type MurphiOptions } from "./parameters.js";
@@ -26,26 +26,17 @@ export function readMurphi(text: string, file: string, options: MurphiOptions = 
     ordered: new Set(),
     undefinable: new Set(),
   };
-  const purpose = { isInstance, isExact: false, required: new Set(isInstance ? [] : required) };
-  const { model, hasSelections } = lower(program, globals, findings, purpose);
-  return hasSelections
-    ? { ...model, exact: lower(program, globals, findings, { ...purpose, isExact: true }).model }
-    : model;
+  return lower(program, globals, findings, { isInstance, required: new Set(isInstance ? [] : required) });
 }
 
 /** Each attempt that fails adds to the findings, of which there are only so many. */
-function lower(
-  program: Program,
-  globals: Globals,
-  findings: Findings,
-  purpose: Purpose,
-): { model: Model; hasSelections: boolean } {
+function lower(program: Program, globals: Globals, findings: Findings, purpose: Purpose): Model {
   for (;;) {
     const run = new Run(new Plan(findings, purpose), program.end);
-    const lowering = new Lowering(run, program, globals);
+
     try {
-      const model = lowering.model();
-      if (model) return { model: checkModel(model), hasSelections: lowering.hasSelections };
+      const model = new Lowering(run, program, globals).model();
+      if (model) return model;
     } catch (error) {
       if (error instanceof RangeError)
         refuse("this is nested too deeply once its loops and calls are expanded", run.at);

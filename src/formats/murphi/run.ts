@@ -1,12 +1,14 @@
 // The state of one symbolic execution: the memory, what is known on the current path, and how it can go wrong.
 import type { Position } from "../../model/errors.js";
-import { and, isFalse, isTrue, not } from "../../model/expressions.js";
+import { and, bound, exists, isFalse, isTrue, lt, not, TRUE } from "../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../model/model.js";
+import { binding, substitute } from "../../model/traverse.js";
 import { positionOf, refuse } from "./lexer.js";
 import { Memory, type Store } from "./memory.js";
 import { boundsOf, type Bounds } from "./numbers.js";
 import type { Plan } from "./plan.js";
 import { forSome, Shapes } from "./terms.js";
+import type { Omission } from "./twin.js";
 
 /** An error that Murphi would stop at. `claim` is the name of the property which says that it never happens. */
 export interface Fault {
@@ -21,11 +23,14 @@ export interface Exit {
   readonly store: Store;
 }
 
-/** The processes that the loops of a rule's body select. */
+/** The processes that a rule has to name beyond its parameters: where a loop ends, and where a cursor goes next. */
 export interface Selections {
   readonly parameters: readonly Binder[];
   readonly inputs: Variable[];
   readonly constraints: Expr[];
+  readonly omissions: Omission[];
+  /** The next process of each cursor, by the shape of what it has passed. */
+  readonly steps: Map<number, Expr>;
 }
 
 const MOST_WORK = 3_000_000;
@@ -43,7 +48,7 @@ export class Run {
   isOver = false;
   /** That no earlier `return` was taken, in this routine or its callers. */
   stillRunning: readonly Expr[] = [];
-  /** Set in the body of a rule, the only place where something can be chosen. */
+  /** Set in a rule, the only place where something can be chosen. */
   selections?: Selections;
   private work = 0;
   private names = 0;
@@ -78,12 +83,19 @@ export class Run {
     if (!isFalse(when)) this.faults.push({ claim, when, at: positionOf(at) });
   }
 
-  /** Runs `body` for an arbitrary process. It goes wrong if it does for some process. */
-  forAny<T>(binder: Binder, body: () => T): T {
-    const first = this.faults.length;
-    const result = body();
-    for (const fault of this.faults.splice(first)) this.faults.push({ ...fault, when: forSome(binder, fault.when) });
-    return result;
+  /**
+   * Records the faults of one round of a search that ends at the first process where `stops` holds. Without an order,
+   * any process could be the first.
+   */
+  failInSearch(binder: Binder, faults: readonly Fault[], stops: Expr): void {
+    if (faults.length === 0) return;
+    const earlier = { ...binder };
+    const stopsEarlier = and([
+      lt(bound(earlier), bound(binder)),
+      substitute(stops, binding([binder], [bound(earlier)])),
+    ]);
+    const isReached = binder.sort.ordered ? not(exists([earlier], stopsEarlier)) : TRUE;
+    for (const fault of faults) this.faults.push({ ...fault, when: forSome(binder, and([fault.when, isReached])) });
   }
 
   assuming<T>(condition: Expr, body: () => T): T {
@@ -95,8 +107,8 @@ export class Run {
   }
 
   /** Evaluates something that Murphi only evaluates if `condition` holds. It may call a function that assigns. */
-  onlyIf<T>(condition: Expr, body: () => T, calls: boolean): T {
-    if (!calls) return this.assuming(condition, body);
+  onlyIf<T>(condition: Expr, body: () => T, hasCall?: boolean): T {
+    if (!hasCall) return this.assuming(condition, body);
     const before = this.memory.copyOfStore();
     const result = this.assuming(condition, body);
     this.memory.merge(not(condition), before);

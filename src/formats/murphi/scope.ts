@@ -77,6 +77,11 @@ export class Scope {
     return this.find(name.text) ?? refuse(`"${name.text}" is not declared${suggestion(name.text, this.names())}`, name);
   }
 
+  /** Whether the name is declared within a rule or a routine. */
+  isLocal(name: string): boolean {
+    return this.outer !== undefined && (this.meanings.has(name) || this.outer.isLocal(name));
+  }
+
   private names(): string[] {
     return [...this.meanings.keys(), ...(this.outer?.names() ?? [])];
   }
@@ -155,19 +160,16 @@ export class Scope {
 
   private interval(syntax: TypeSyntax & { kind: "range" | "scalarset" }, given?: string): Interval {
     const { kind, at } = syntax;
-    const low = syntax.kind === "range" ? this.constant(syntax.low, INTEGER).value : 1;
-    const { value, constants } = this.constant(syntax.kind === "range" ? syntax.high : syntax.size, INTEGER);
+    const lower = syntax.kind === "range" ? this.constant(syntax.low, INTEGER) : undefined;
+    const upper = syntax.kind === "range" ? syntax.high : syntax.size;
+    const { value, constants } = this.constant(upper, INTEGER);
     const size = given === undefined ? undefined : this.overrides?.sizes.get(given);
+    const low = lower?.value ?? 1;
     const high = size === undefined ? value : low + size - 1;
     if (high < low) refuse(`${given ?? "this type"} has no values`, at);
-    return {
-      kind,
-      name: given ?? (kind === "range" ? `${low}..${high}` : `scalarset_${at.line}`),
-      low,
-      high,
-      constants,
-      at,
-    };
+    const name = given ?? (lower ? `${low}..${high}` : `scalarset_${at.line}`);
+    const limit = lower && upper.kind === "name" && !this.isLocal(upper.at.text) ? upper.at.text : undefined;
+    return { kind, name, low, high, constants, lowConstants: lower?.constants ?? new Set(), limit, at };
   }
 
   private constant(term: Term, wanted?: Simple): Constant {

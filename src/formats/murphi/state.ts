@@ -1,10 +1,10 @@
 // The model's variables: one for each leaf of a global, with room for "undefined" only where it can occur.
-import { bound, enumValue, eq, isFalse, ite, none, numeral, read, sameTerm } from "../../model/expressions.js";
+import { bound, enumValue, eq, ite, none, numeral, read, sameTerm } from "../../model/expressions.js";
 import type { Expr, Update, Variable } from "../../model/model.js";
 import type { EnumSort, Sort } from "../../model/sorts.js";
 import type { Contents, Leaf, Store } from "./memory.js";
 import type { Run } from "./run.js";
-import { foldCases, UNDEFINED, whenUndefined } from "./terms.js";
+import { foldCases, mayBeBlank, UNDEFINED } from "./terms.js";
 
 const UNDEFINED_NAME = "Undefined";
 
@@ -57,7 +57,7 @@ export class State {
   stored(leaf: Leaf, value: Expr): Expr {
     const { plan } = this.run;
     const { variable, blank } = this.encodings.get(leaf)!;
-    if (!isFalse(whenUndefined(value))) plan.note(plan.findings.undefinable, leaf.name);
+    if (mayBeBlank(value)) plan.note(plan.findings.undefinable, leaf.name);
     const held = (part: Expr): Expr => {
       if (part === UNDEFINED) return blank ?? part;
       if (variable.sort !== BOOLEAN_OR_UNDEFINED) return part;

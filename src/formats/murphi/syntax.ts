@@ -20,7 +20,8 @@ export type Quantifier = { readonly name: Token } & (
   { readonly type: TypeSyntax } | { readonly from: Term; readonly to: Term; readonly step?: Term }
 );
 
-export type Term = { readonly at: Token } & (
+/** `hasCall` is set on the terms that do not always evaluate all their parts. */
+export type Term = { readonly at: Token; readonly hasCall?: boolean } & (
   | { readonly kind: "number" | "truth" | "name" }
   | { readonly kind: "field"; readonly record: Term }
   | { readonly kind: "element"; readonly array: Term; readonly index: Term }

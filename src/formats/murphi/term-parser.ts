@@ -9,6 +9,7 @@ export class TermParser {
   protected token: Token;
   private readonly lexer: Lexer;
   private depth = 0;
+  private calls = 0;
 
   constructor(text: string, file: string) {
     this.lexer = new Lexer(text, file);
@@ -127,25 +128,33 @@ export class TermParser {
 
   protected term(): Term {
     return this.nested((): Term => {
+      const { calls } = this;
       const condition = this.implication();
       const at = this.accept("?");
       if (!at) return condition;
       const then = this.term();
       this.expect(":");
-      return { kind: "conditional", at, condition, then, otherwise: this.term() };
+      return { kind: "conditional", at, condition, then, otherwise: this.term(), hasCall: this.calls > calls };
     });
   }
 
   private implication(): Term {
+    const { calls } = this;
     const left = this.junction("or", "|", () => this.junction("and", "&", () => this.comparison()));
     const at = this.accept("->");
     if (!at) return left;
-    return { kind: "or", at, operands: [{ kind: "not", at, operand: left }, this.nested(() => this.implication())] };
+    return {
+      kind: "or",
+      at,
+      operands: [{ kind: "not", at, operand: left }, this.nested(() => this.implication())],
+      hasCall: this.calls > calls,
+    };
   }
 
   private junction(kind: "and" | "or", symbol: string, parse: () => Term): Term {
+    const { calls } = this;
     const operands = this.separated(parse, symbol, symbol + symbol);
-    return operands.length > 1 ? { kind, at: operands[0].at, operands } : operands[0];
+    return operands.length > 1 ? { kind, at: operands[0].at, operands, hasCall: this.calls > calls } : operands[0];
   }
 
   private comparison(): Term {
@@ -177,18 +186,20 @@ export class TermParser {
       return { kind: "ismember", at, operand, type };
     }
     if (this.accept("forall", "exists")) {
+      const { calls } = this;
       const quantifier = this.quantifier();
       this.expect("do");
       const body = this.term();
       this.accept(";");
       this.close(at.text);
-      return { kind: at.text === "forall" ? "forall" : "exists", at, quantifier, body };
+      return { kind: at.text === "forall" ? "forall" : "exists", at, quantifier, body, hasCall: this.calls > calls };
     }
     if (at.kind !== "name") this.unexpected("an expression");
     if (/^multiset/i.test(at.text)) this.refuseMultisets();
     this.advance();
     if (!this.sees("(")) return this.selectors({ kind: "name", at });
     const args = this.between("(", () => (this.sees(")") ? [] : this.separated(() => this.term(), ",")), ")");
+    this.calls++;
     return this.selectors({ kind: "call", at, args });
   }
 

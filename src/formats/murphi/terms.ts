@@ -5,9 +5,13 @@ import type { Binder, Expr, Variable } from "../../model/model.js";
 import { BOOL, type Sort } from "../../model/sorts.js";
 import { children, subexpressions, substitute } from "../../model/traverse.js";
 
-/** A variable that stands for something else for a while, and never reaches the model. */
+/** A variable that stands for something else for a while, and never reaches the model. Its name is in brackets. */
 export function placeholder(name: string, sort: Sort = BOOL): Variable {
   return { name, indices: [], sort, optional: false, at: { file: "", line: 1, column: 1 } };
+}
+
+export function isProvisional(expr: Expr): boolean {
+  return [...subexpressions([expr])].some((part) => part.op === "read" && part.variable.name.startsWith("("));
 }
 
 export const UNDEFINED: Expr = make.read(placeholder("(undefined)"));
@@ -58,6 +62,11 @@ export function withoutCase(root: Expr, dropped: Expr): Expr | undefined {
 
 export function whenUndefined(value: Expr): Expr {
   return whenCase(value, (leaf) => leaf === UNDEFINED);
+}
+
+/** Whether storing the value needs room for "undefined". After a fault, even a value that was used may. */
+export function mayBeBlank(value: Expr): boolean {
+  return !make.isFalse(whenCase(value, (leaf) => leaf === UNDEFINED || make.mayBeNone(leaf)));
 }
 
 export function hasBinder(expr: Expr, binder: Binder): boolean {

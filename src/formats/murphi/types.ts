@@ -9,6 +9,9 @@ export interface Interval {
   readonly high: number;
   /** The constants that the upper bound is computed from. */
   readonly constants: ReadonlySet<string>;
+  readonly lowConstants: ReadonlySet<string>;
+  /** The upper bound, where it is just the name of a constant. */
+  readonly limit?: string;
   readonly at: Position;
 }
 

@@ -2,6 +2,7 @@
 import type { Position } from "../../model/errors.js";
 import { arithmetic, eq, FALSE, isTrue, ite, le, lt, not, numeral, or, TRUE } from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
+import { convertCursor, operateOnCursor, type Stop } from "./cursors.js";
 import { refuse, type Token } from "./lexer.js";
 import { multiplicative, within } from "./numbers.js";
 import type { Run } from "./run.js";
@@ -25,6 +26,8 @@ export interface Value {
   readonly expr: Expr;
   /** The variable that it was read from. */
   readonly source?: string;
+  /** Set for the value one beyond a cursor. */
+  readonly stop?: Stop;
 }
 
 export function valueOf(type: Simple, expr: Expr): Value {
@@ -62,8 +65,11 @@ export function isMember(run: Run, { type, expr }: Value, member: Simple, at: Po
 }
 
 /** The value as one of another type. One that does not fit breaks `claim`, and an undefined one stays undefined. */
-export function convert(run: Run, { type: from, expr }: Value, to: Simple, claim: string, at: Position): Expr {
+export function convert(run: Run, value: Value, to: Simple, claim: string, at: Position): Expr {
   const { plan } = run;
+  const { type: from, expr } = value;
+  const walked = convertCursor(run, value, to, claim, at);
+  if (walked) return walked;
   if (from === to) return expr;
   const areNumbers = isNumber(from) && isNumber(to);
   if (!areNumbers && !membersOf(from).some((member) => membersOf(to).includes(member))) {
@@ -91,6 +97,7 @@ export function convert(run: Run, { type: from, expr }: Value, to: Simple, claim
 
 /** Two values as values of one type. */
 export function unify(run: Run, a: Value, b: Value, at: Position): [Simple, Expr, Expr] {
+  for (const { type } of [a, b]) if (run.plan.walkOf(type)) run.plan.fix(type, "this counts up to its size", at);
   const isWider = membersOf(b.type).length > membersOf(a.type).length;
   const type = a.type !== b.type && isNumber(a.type) && isNumber(b.type) ? INTEGER : isWider ? b.type : a.type;
   const claim = `the value on line ${at.line} is of ${type.name}`;
@@ -110,6 +117,8 @@ export function asNumber(run: Run, { type, expr }: Value, at: Position): Expr {
 
 /** A comparison or an arithmetic operator, on defined values. */
 export function operate(run: Run, operator: Token, a: Value, b: Value): Value {
+  const walked = operateOnCursor(run, operator, a, b);
+  if (walked) return walked;
   const op = operator.text;
   if (op === "=" || op === "==") return valueOf(BOOLEAN, equal(run, a, b, operator));
   if (op === "!=") return valueOf(BOOLEAN, not(equal(run, a, b, operator)));
