@@ -8,6 +8,7 @@ export default defineConfig({
     // Worker threads and the command line run from dist/.
     globalSetup: ["scripts/build.js"],
     setupFiles: ["test/support/seed.ts"],
+    maxWorkers: "100%",
     testTimeout: 180_000,
   },
 });

@@ -32,7 +32,7 @@ interface PreparedAction extends Action {
 export class CubeSystem {
   private readonly translator: Translator;
   private readonly expander: Expander;
-  private readonly initial: Formula;
+  private translatedInitial: Formula | undefined;
   private readonly updatesOf: readonly ReadonlyMap<string, Rule["updates"][number]>[];
   private readonly actions = new Map<string, PreparedAction>();
   private readonly actionsByCensus = new Map<string, { action: PreparedAction; census: Census }[][]>();
@@ -43,8 +43,11 @@ export class CubeSystem {
   ) {
     this.translator = new Translator(this.vocabulary);
     this.expander = new Expander(this.vocabulary);
-    this.initial = this.translator.formula(model.initial, true);
     this.updatesOf = model.rules.map(({ updates }) => new Map(updates.map((update) => [update.variable.name, update])));
+  }
+
+  private get initial(): Formula {
+    return (this.translatedInitial ??= this.translator.formula(this.model.initial, true));
   }
 
   /** Cubes that hold every state in which `holds` is false. */

@@ -49,7 +49,7 @@ export class Translator {
 
   /** The formula that says that `expr` has the truth value `wanted`. */
   formula(expr: Expr, wanted: boolean, bindings: Bindings = new Map()): Formula {
-    this.vocabulary.effort.spent += 30;
+    this.vocabulary.effort.spend(30);
     switch (expr.op) {
       case "not":
         return this.formula(expr.operand, !wanted, bindings);
@@ -105,6 +105,7 @@ export class Translator {
 
   withValue(expr: Expr, bindings: Bindings, then: Continuation<Sum>): Formula {
     const { vocabulary } = this;
+    vocabulary.effort.spend(2);
     switch (expr.op) {
       case "literal":
         return then(maskWidth(expr.sort) ? constantSum(expr.value) : lone(vocabulary.valueTerm(expr.sort, expr.value)));

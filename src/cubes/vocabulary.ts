@@ -87,6 +87,7 @@ export class Vocabulary {
 
   /** What an existential can be: each process named so far, and a new one. */
   witnesses(census: Census, sort: number): { process: Process; census: Census }[] {
+    this.effort.spend(20);
     const known = this.processesOf(census, sort).map((process) => ({ process, census }));
     if (census[sort] === this.sorts[sort].size) return known;
     const process = this.process(sort, census[sort]);

@@ -1,6 +1,7 @@
 // Breadth-first search of one instance, state by state. The first run found to any state is a shortest one.
 import { interval, product } from "../model/combinatorics.js";
 import type { Property } from "../model/model.js";
+import { computesExactly, isExact } from "./exactness.js";
 import { InstanceTooLarge, type Instance, type Slot, type State } from "./instance.js";
 import { RunTree } from "./run-tree.js";
 import type { Firing, Run } from "./run.js";
@@ -38,6 +39,8 @@ export class ExplicitSearch {
   deadlock: number | undefined;
   /** Some number may have more values than were tried. */
   isPartial = false;
+  /** Some number may have been rounded. */
+  mayBeRounded: boolean;
   private readonly inputs: readonly (readonly State[])[];
 
   constructor(
@@ -45,6 +48,7 @@ export class ExplicitSearch {
     private readonly properties: readonly Property[],
     private readonly options: ExplicitOptions,
   ) {
+    this.mayBeRounded = !computesExactly(instance.model);
     this.tree = new RunTree(instance, properties);
     this.firings = instance.model.rules.map(() => 0);
     this.inputs = this.tree.moves.map(({ inputs }) => {
@@ -52,7 +56,7 @@ export class ExplicitSearch {
       if (lists.reduce((count, { length }) => count * length, 1) > MOST_CHOICES) throw new InstanceTooLarge();
       return product(lists).map((values) => Float64Array.from(values));
     });
-    this.complete = this.start() && this.search() && !this.isPartial;
+    this.complete = this.start() && this.search() && !this.isPartial && !this.mayBeRounded;
   }
 
   /** The steps that a state allows, each with the state that it leads to. */
@@ -118,11 +122,13 @@ export class ExplicitSearch {
     const { moves, states, violations } = tree;
     const { symmetry, graph, untilBroken, statesAfterABug = Infinity, onProgress } = this.options;
     const [state, next] = [0, 1].map(() => new Float64Array(this.instance.slots.length));
+    const unbounded = this.instance.slots.flatMap(({ high }, slot) => (high === Infinity ? [slot] : []));
     for (let current = 0, limit = this.options.states; current < states.size; current++) {
       if (violations.size > 0) limit = Math.min(limit, states.size + statesAfterABug);
       if (states.size >= limit || (untilBroken && violations.size === this.properties.length)) return false;
       if (current % STATES_BETWEEN_REPORTS === 0) onProgress?.(states.size);
       states.get(current, state);
+      for (const slot of unbounded) this.mayBeRounded ||= !isExact(state[slot]);
       const orbit = symmetry?.reduce(state);
       if (orbit) this.statesInOrbits += orbit;
       let isStuck = true;

@@ -110,6 +110,11 @@ export function indexSorts(model: Model): IndexSort[] {
   return model.sorts.filter((sort) => sort.kind === "index");
 }
 
+/** Whether some variable can hold an id that is no process. An instance has only a few such ids. */
+export function hasOutsideIds({ variables }: Pick<Model, "variables">): boolean {
+  return variables.some(({ sort }) => sort.kind === "index" && sort.open);
+}
+
 /** The user's spelling of one cell: `cache[].state` at `i` is `cache[i].state`. */
 export function cellName(variable: Variable, indices: readonly (string | number)[]): string {
   let next = 0;

@@ -7,6 +7,8 @@ import { isNumeric, sameSort, sortName, type Sort } from "./sorts.js";
 import { children } from "./traverse.js";
 
 export const MOST_INDICES = 2;
+/** Copying a deeper expression to another thread would overflow the stack. */
+const DEEPEST = 1500;
 
 function mismatch(expr: Expr, wanted: Sort): string | undefined {
   const found = sortOf(expr);
@@ -108,7 +110,8 @@ function checkVariable({ name, indices, sort, optional, at }: Variable): void {
 
 function checkExpr(root: Expr, variables: ReadonlySet<string>, scope: readonly Binder[], at: Position): void {
   const seen = new Set<Expr>();
-  const visit = (expr: Expr): void => {
+  const visit = (expr: Expr, depth: number): void => {
+    refuse(depth > DEEPEST && `an expression is nested more than ${DEEPEST} deep`, at);
     if (seen.has(expr)) return;
     seen.add(expr);
     if (expr.op === "bound") {
@@ -120,10 +123,10 @@ function checkExpr(root: Expr, variables: ReadonlySet<string>, scope: readonly B
       refuse(!variables.has(expr.variable.name) && `${expr.variable.name} is not a variable of this model`, at);
     }
     if (expr.op === "forall" || expr.op === "exists") checkExpr(expr.body, variables, [...scope, ...expr.binders], at);
-    else children(expr).forEach(visit);
+    else for (const child of children(expr)) visit(child, depth + 1);
     refuse(sortError(expr), at);
   };
-  visit(root);
+  visit(root, 0);
 }
 
 export function checkModel(model: Model): Model {

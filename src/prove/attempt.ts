@@ -106,6 +106,8 @@ class Attempt {
     if (lead.kind === "proof") {
       const judgement = await this.ledger.prove(this.solver, lead.claims.map(named), lead.invariants);
       if (judgement.accepted) this.method = { engine: lead.engine, smallModel: lead.smallModel };
+      else if (lead.engine === "induction")
+        this.failures.add(`induction: the properties alone are not shown inductive, at ${judgement.obligation}`);
       else
         this.failures.add(
           `${lead.engine}: Z3 ${judgement.refuted ? "rejected" : "could not confirm"} its proof, at ${judgement.obligation}`,
@@ -146,11 +148,11 @@ class Attempt {
 
   private result(): Result {
     const result = this.ledger.result();
-    const { rules, processes } = this.first.oracles.idleRules;
-    const idle = rules.map(
-      ({ name, at }) =>
-        `${formatPlace(at)}: the rule ${name} never fired in random runs of up to ${processes} processes`,
-    );
+    const rules = this.first.oracles.idleRules;
+    const fired = new Set(result.properties.flatMap(({ trace }) => trace?.steps.map(({ rule }) => rule) ?? []));
+    const idle = rules
+      .filter(({ name }) => !fired.has(name))
+      .map(({ name, at }) => `${formatPlace(at)}: the rule ${name} never fired in the random runs of small instances`);
     return {
       ...result,
       unchecked: this.model.progress?.length ? this.model.progress.map(({ name }) => name) : undefined,

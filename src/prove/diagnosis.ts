@@ -1,4 +1,4 @@
-import { indexSorts, type Model } from "../model/model.js";
+import { hasOutsideIds, indexSorts, type Model } from "../model/model.js";
 import { EXHAUSTED_DATA_VALUES } from "./hunter.js";
 import type { LaneReport } from "./lane.js";
 import type { Settings } from "./options.js";
@@ -18,12 +18,15 @@ export function diagnose(
   const usesDefaults = settings.engine === "auto" && settings.oracle === "auto";
   return {
     safeUpTo,
-    established: safeUpTo > 0 && !isFixed ? `safe up to N = ${safeUpTo}${data}` : undefined,
+    established:
+      safeUpTo > 0 && !isFixed
+        ? `safe up to N = ${safeUpTo}${data}${hasOutsideIds(model) ? ", with 2 outside ids" : ""}`
+        : undefined,
     stuck,
     advice: [
       ...(usesDefaults ? [] : ["leaving out --engine and --oracle"]),
       ...(reports.length && reports.every(({ finished }) => finished) ? [] : ["a longer --timeout, or another --seed"]),
-      "stating as a lemma what you know of the rules named above",
+      "stating as a lemma what you know to hold, so that the search can start from it",
       ...(hasNumbers
         ? ["an enumeration or a pointer in place of a number, since no invariant can count processes"]
         : []),

@@ -2,6 +2,7 @@
 // It takes turns between exhausting ever larger instances, and ever longer random runs with more processes and values.
 import type { Effort } from "../cubes/effort.js";
 import type { Engine, Finding } from "../cubes/engine.js";
+import { computesExactly } from "../finite/exactness.js";
 import { searchExplicitly } from "../finite/explicit.js";
 import { Instance, InstanceTooLarge, uniformSizes } from "../finite/instance.js";
 import type { Random } from "../finite/random.js";
@@ -65,7 +66,7 @@ export class Hunter implements Engine {
     this.effort.spent += complete ? 1e5 : 6 * BDD_WORK;
     if (!complete) return undefined;
     const goal = this.goals.find((one) => reachability.breaks(one));
-    if (!goal) return void this.moveOn(true);
+    if (!goal) return void this.moveOn(computesExactly(this.model));
     const run = reachability.within(100 * BDD_WORK, () => reachability.shortestRunBreaking(goal));
     if (!run) this.moveOn(false);
     return run && found(goal, run);

@@ -49,6 +49,7 @@ interface Task extends Entry {
 }
 
 const EFFORT_PER_TURN = 500_000;
+const MOST_EFFORT_PER_TURN = 2e8;
 
 export class Lane implements LaneHandle {
   readonly oracles: Oracles;
@@ -125,6 +126,7 @@ export class Lane implements LaneHandle {
       // Starting the oracles is a turn of its own, since it may turn up bugs that make the search needless.
       if (!task.engine) return void (task.engine = task.start());
       this.onPhase("search");
+      effort.ceiling = effort.spent + MOST_EFFORT_PER_TURN;
       if (!task.aimed) task.engine.aimAt(task.goals);
       task.aimed = true;
       for (const end = effort.spent + EFFORT_PER_TURN; effort.spent++ < end;) {
@@ -136,6 +138,8 @@ export class Lane implements LaneHandle {
       else if (error instanceof TooHard)
         task.stuck = [error.message, task.engine?.standing?.()].filter(Boolean).join("; ");
       else throw error;
+    } finally {
+      effort.ceiling = Infinity;
     }
     return undefined;
   }

@@ -50,6 +50,7 @@ export class Ledger {
     if ("rejected" in replayed) return false;
     const described = describeTrace(this.model, trace, replayed.states, claim);
     this.verdicts.set(claim, { name: claim.name, verdict: "unsafe", trace: described });
+    if (this.assumed.includes(claim)) this.withdrawProofs();
     if (this.model.lemmas.includes(claim)) {
       const run = described.steps.map(({ rule, args }) => `${rule}(${args.join(", ")})`).join(", ");
       const use = this.assumed.includes(claim) ? "so it is not assumed" : "and is left out of the proof";
@@ -86,6 +87,12 @@ export class Ledger {
       invariants: this.invariants,
       warnings: [...this.warnings],
     };
+  }
+
+  /** They may rest on an assumption that has turned out false. */
+  private withdrawProofs(): void {
+    for (const claim of this.proved) this.verdicts.delete(claim);
+    [this.proved, this.inferred, this.invariants, this.certificate, this.obligations] = [[], [], [], undefined, 0];
   }
 
   private list(claims: readonly Property[], assumed: readonly Property[], found: readonly Claim[]): Invariant[] {

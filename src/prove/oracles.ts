@@ -91,16 +91,15 @@ export class Oracles {
     return this.samples.counterexample(property) ?? this.bdds?.counterexample(property);
   }
 
-  /** The rules that fired in none of the random runs, and the most processes that those had. */
-  get idleRules(): { rules: Rule[]; processes: number } {
-    const { all } = this.samples;
-    const hasRun = this.sampling !== undefined && this.samples.states > 0;
-    const isIdle = (_: Rule, index: number): boolean =>
-      hasRun && all.every(({ sampler }) => sampler.firings[index] === 0);
-    return {
-      rules: this.vocabulary.model.rules.filter(isIdle),
-      processes: Math.max(1, ...all.flatMap(({ placer }) => placer.census)),
-    };
+  /** The rules that fired in none of the random runs. Copies that one rule of the source expands to count as one. */
+  get idleRules(): Rule[] {
+    if (!this.sampling || this.samples.states === 0) return [];
+    const { rules } = this.vocabulary.model;
+    const keyOf = ({ name, at }: Rule): string => `${at.line}:${at.column} ${name}`;
+    const fired = rules.filter((_, index) => this.samples.all.some(({ sampler }) => sampler.firings[index] > 0));
+    const idle = new Map(rules.map((rule) => [keyOf(rule), rule]));
+    for (const rule of fired) idle.delete(keyOf(rule));
+    return [...idle.values()];
   }
 
   get statistics(): Pick<Statistics, "sampledStates" | "exactInstances" | "candidates"> {

@@ -1,6 +1,7 @@
 // Expressions as SMT-LIB terms. How values, cells and quantifiers are spelt is up to a dialect.
 import type { Binder, Expr, ExprOf, Variable } from "../model/model.js";
 import type { Rational } from "../model/rational.js";
+import { SolverFailure } from "./solver.js";
 
 export type Names = ReadonlyMap<Binder, string>;
 
@@ -13,6 +14,8 @@ export interface Dialect {
   quantifier(expr: ExprOf<"forall" | "exists">, names: Names, polarity: Polarity): string;
 }
 
+/** Shared subterms are written out each time, so a small expression can have a huge text. */
+const MOST_NODES = 5_000_000;
 const SYMBOLS = { eq: "=", lt: "<", le: "<=", add: "+", sub: "-", mul: "*" } as const;
 
 export function application(head: string, args: readonly string[]): string {
@@ -50,7 +53,9 @@ export function withNames(names: Names, binders: readonly Binder[], terms: reado
 }
 
 export function print(root: Expr, dialect: Dialect, names: Names, rootPolarity: Polarity = 1): string {
+  let nodes = 0;
   const visit = (expr: Expr, polarity: Polarity): string => {
+    if (++nodes > MOST_NODES) throw new SolverFailure("an expression is too large to write out for Z3");
     switch (expr.op) {
       case "literal":
         return expr.sort.kind === "bool" ? String(expr.value === 1) : dialect.constant(expr);

@@ -59,7 +59,7 @@ describe("stopping", () => {
   });
 
   needs("script")("a terminal shows progress", () => {
-    const command = `"${process.execPath}" "${executable}" ${ENDLESS.join(" ")} --timeout 4`;
+    const command = `"${process.execPath}" "${executable}" ${ENDLESS.join(" ")} --timeout 6`;
     const { stdout } = spawnSync("script", ["-qec", command, "/dev/null"], {
       cwd: root,
       encoding: "utf8",
@@ -93,6 +93,12 @@ describe("bad input exits 2 with the place and the cause", () => {
       "m.ts",
       `${TS}m.initially(b, not(b));\nm.property("P", b);\nexport default m;`,
       /m\.ts:4:\d+: error: the model has no initial state/,
+    ],
+    [
+      "a declaration after await",
+      "m.ts",
+      `${TS}m.property("P", b);\n(async () => { await 0; m.initially(b); })();\nexport default m;`,
+      /m\.ts:5:\d+: error: initially comes too late/,
     ],
     ["an unknown format", "m.txt", "", /m\.txt: error: a model's name must end in/],
   ])("%s", (_, name, text, message) => {

@@ -118,6 +118,21 @@ test("a number that may have any value makes the result unknown, not safe", () =
   });
 });
 
+test.each([
+  "var R: real init () { R = 0.0 } unsafe () { R = 0.3 } transition t () requires { R < 1.0 } { R := R + 0.1 }",
+  "var I: int init () { I = 1 } unsafe () { I < 0 } transition t () { I := I + I }",
+])("numbers that doubles would round make the result unknown: %s", (text) => {
+  expect(at(cub(text), 1, { deadlock: false })).toMatchObject({
+    verdict: "unknown",
+    reason: expect.stringMatching(/rounded/),
+  });
+});
+
+test("the result says how many outside ids a .cub pointer could hold", () => {
+  const result = at(cub("var P: proc init (p) { P <> p } unsafe (p) { P = p }"), 2, { deadlock: false });
+  expect(result).toMatchObject({ verdict: "safe", scope: { fixed: { proc: 2, "outside ids": 1 } } });
+});
+
 describe("brab explore", () => {
   test("says which size it speaks of, and takes --size", () => {
     const { code, out } = brab("explore", "systems/german.ts", "-n", "2", "--size", "Data=1");

@@ -50,3 +50,12 @@ for (const model of [
 needs("shared")("german_buggy.m is unsafe at two nodes", () => {
   expect(brab(file("german_buggy.m"), "--json").json()).toMatchObject({ verdict: "unsafe", trace: { processes: 2 } });
 });
+
+needs("shared")("cachei.m gets a verdict at its declared sizes, and protocol.m the reason why it has none", () => {
+  const { verdict, scope } = brab(file("cachei.m"), "--json").json();
+  expect([verdict, scope.everySize]).toEqual(["safe", []]);
+  expect(brab(file("protocol.m"))).toMatchObject({
+    code: 2,
+    err: expect.stringMatching(/protocol\.m:13:17: error: .*ClusterCnt/),
+  });
+});

@@ -10,12 +10,17 @@ for (const [name, verdict, ...flags] of [
   ["flash_nodata.cub", "safe", "--oracle", "bdd"],
   ["flash_buggy.cub", "unsafe", "--oracle", "bdd"],
   ["german.ctc.cub", "safe", "--oracle", "sample"],
+  ["german.cub", "safe", "--engine", "far"],
+  ["germanish.cub", "safe", "--engine", "far", "--oracle", "none"],
+  ["german_baukus.cub", "safe", "--engine", "invisible"],
   ...["dekker", "germanish5", "german"].map((name) => [`${name}.cub`, "safe", "--engine", "backward"]),
 ]) {
   needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {
     const result = brab(cubicleModel(name), "--json", ...flags).json();
     expect(referee(cubicleModel(name), result)).toMatch(`confirmed: ${verdict}`);
     if (flags.includes("bdd") && verdict === "safe") expect(result.statistics.sampledStates).toBe(0);
+    if (flags[0] === "--engine") expect(result.statistics.engine).toBe(flags[1]);
+    if (flags.includes("invisible")) expect(result.statistics.smallModel).toMatchObject({ indices: 2, cutoff: 4 });
     if (flags.includes("sample")) expect(result.statistics.exactInstances).toEqual([]);
   });
 }

@@ -77,3 +77,20 @@ test("a property may itself speak of some process", async () => {
   const forgetful = LOCK.replace("Pc[p] := Idle; Held := False", "Pc[p] := Idle");
   expect(verdictsOf(await prove(cub(`${forgetful} ${claim}`), { engine: "brab" }))).toEqual(["safe", "unsafe"]);
 });
+
+test("properties that are inductive as they stand are proved, even beyond the reach of cubes", async () => {
+  const model = cub(`array T[proc]: bool array Next[proc]: proc
+    init () { (exists p. T[p] = True) && forall p. exists q. Next[p] = q } unsafe () { forall p. T[p] = False }
+    transition pass (p q) requires { T[p] = True } { T[p] := False; T[q] := True }`);
+  expect(await prove(model)).toMatchObject({ verdict: "safe", invariants: [] });
+});
+
+test("numbers too large for the search are no fault, and rounded ones establish nothing", async () => {
+  const huge = await prove(cub("var I: int init () { I = 9007199254740993 } unsafe () { I = 9007199254740992 }"));
+  expect(huge.verdict).toBe("safe");
+  const doubling = cub(`var I: int var J: int init () { I = 1 && J = 0 } unsafe () { I - J <> 1 && I < J }
+    unsafe () { I = 1152921504606846976 && J = 1152921504606846975 } transition t () { I := I + I; J := J + J + 1 }`);
+  const { verdict, diagnosis } = await prove(doubling, { effort: 3e7 });
+  expect(verdict).not.toBe("safe");
+  expect(diagnosis?.safeUpTo ?? 0).toBe(0);
+});

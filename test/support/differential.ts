@@ -21,6 +21,13 @@ function groundTruth(model) {
   const truth = { broken: new Set(), exhausted: new Set(), hasInitialState: false };
   for (const size of [1, 2, 3, 4]) {
     const instance = new Instance(model, uniformSizes(model, size, 2));
+    // Free choices for a whole array of numbers are too many to list.
+    if (
+      instance.moves.some(
+        ({ inputs }) => inputs.reduce((count, slot) => count * instance.valuesToTry(slot).length, 1) > 5000,
+      )
+    )
+      break;
     const { tree, complete } = searchExplicitly(instance, model.properties, { states: 3000, untilBroken: true });
     for (const { name } of tree.violations.keys()) truth.broken.add(name);
     if (complete) truth.exhausted.add(String([...instance.sizes]));

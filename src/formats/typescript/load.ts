@@ -1,7 +1,7 @@
 // A TypeScript model is a program: running it builds the model. Whatever goes wrong in it is an input error.
 import { runInNewContext } from "node:vm";
 import { describe } from "../../model/api/handles.js";
-import { modelOf } from "../../model/api/system.js";
+import { modelOf, seal } from "../../model/api/system.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { Modules } from "./modules.js";
@@ -55,7 +55,9 @@ function finish(system: unknown, path: string, modules: Modules): Model {
   let model: Model;
   try {
     model = modelOf(system);
+    seal(system);
   } catch (error) {
+    if (error instanceof RangeError) throw new InputError("an expression is nested too deeply", { file: path });
     if (!(error instanceof InputError)) throw error;
     if (!error.at) throw new InputError(`the default export is not a model: ${error.message}`, { file: path });
     throw asInputError(error, path, modules);
@@ -70,12 +72,18 @@ function finish(system: unknown, path: string, modules: Modules): Model {
 export function loadTypeScript(path: string, text: string, options: { timeoutMs?: number } = {}): Model {
   const modules = new Modules();
   const { prepareStackTrace, stackTraceLimit } = Error;
+  const { exit } = process;
   try {
+    // An exit code of 0 would read as "safe".
+    process.exit = () => {
+      throw new InputError("a model cannot end the process");
+    };
     Error.stackTraceLimit = FRAMES_KEPT;
     const system = withinTime(options.timeoutMs, path, () => defaultExport(path, text, modules));
     return finish(system, path, modules);
   } finally {
     // A timeout skips the `finally` blocks of the code that it stops, and `callSite` changes both of these.
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+    process.exit = exit;
   }
 }

@@ -18,7 +18,10 @@ function checkCallback(body: unknown, owner: string): Callback {
 /** Runs a body that is there for its statements. */
 export function runStatements(body: unknown, owner: string, operands: readonly unknown[] = []): void {
   const result = checkCallback(body, owner)(...operands);
-  refuse(isSymbolic(result) && `the body of ${owner} returns a value, which has no effect; use requires or .set`);
+  refuse(
+    [result].flat().some(isSymbolic) &&
+      `the body of ${owner} returns a value, which has no effect; use requires or .set`,
+  );
   if (result instanceof Promise) {
     // What it does later will fail too, and must not take the process down.
     result.catch(() => undefined);

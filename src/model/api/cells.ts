@@ -96,6 +96,14 @@ function assign(recorder: Recorder, layout: Layout, indices: readonly Expr[], ov
   }
 }
 
+/** A method that takes no arguments. To pass over one would change what the user meant. */
+function bare(name: string, method: () => unknown): Methods[string] {
+  return (...given) => {
+    refuse(given.length > 0 && `${name} takes no arguments; for one cell of an array, write .at(i).${name}()`);
+    return method();
+  };
+}
+
 /** A handle on the part of the state that has this layout, under the array indices given so far. */
 export function cell(recorder: Recorder, layout: Layout, indices: readonly Expr[] = []): object {
   const targets = (): Target[] => targetsUnder(layout, indices);
@@ -106,9 +114,11 @@ export function cell(recorder: Recorder, layout: Layout, indices: readonly Expr[
       refuse(values.length !== 1 && `set takes one value, not ${values.length}`);
       assign(recorder, layout, indices, [], values[0]);
     },
-    setAny: () => targets().forEach((target) => recorder.current("setAny").writeAny(target)),
-    clear: () => targets().forEach((target) => recorder.current("clear").write(target, clearValue(target.variable))),
-    isClear: () => term(and(targets().map(isClear))),
+    setAny: bare("setAny", () => targets().forEach((target) => recorder.current("setAny").writeAny(target))),
+    clear: bare("clear", () =>
+      targets().forEach((target) => recorder.current("clear").write(target, clearValue(target.variable))),
+    ),
+    isClear: bare("isClear", () => term(and(targets().map(isClear)))),
   };
   if (layout.kind === "scalar") return scalarHandle({ kind: "term", expr: read(layout.variable, indices) }, methods);
   if (layout.kind === "record") {

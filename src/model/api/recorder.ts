@@ -145,6 +145,7 @@ class RuleDraft {
 /** Knows which rule is being recorded. A system and its variants share one. */
 export class Recorder {
   private draft: RuleDraft | undefined;
+  private sealed = false;
 
   current(statement: string): RuleDraft {
     return (
@@ -153,7 +154,12 @@ export class Recorder {
     );
   }
 
+  seal(): void {
+    this.sealed = true;
+  }
+
   checkOutsideRule(declaration: string): void {
+    refuse(this.sealed && `${declaration} comes too late: a model is built as its file runs, without await or timers`);
     refuse(this.draft && `${declaration} cannot be used inside a rule`);
   }
 

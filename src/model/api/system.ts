@@ -67,6 +67,7 @@ class Declarations {
         typeof key === "symbol" || key in known
           ? known[key]
           : fail(`no variable "${key}" is declared here${suggestion(key, Object.keys(known))}`),
+      set: (_, key) => fail(`= does not change the model's state; write .${String(key)}.set(value)`),
     });
   }
 
@@ -193,6 +194,11 @@ function systemOver(declarations: Declarations): System {
 /** Starts a model. A model file exports it as its default. */
 export function system(name: string): System {
   return systemOver(new Declarations(name, new Recorder()));
+}
+
+/** Makes any later declaration an error, since the model has been taken and would not have it. */
+export function seal(system: unknown): void {
+  (Object(system)[DECLARATIONS] as Declarations).recorder.seal();
 }
 
 export function modelOf(system: unknown): Model {

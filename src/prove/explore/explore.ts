@@ -4,7 +4,7 @@ import { replayLack, type Lack } from "../../finite/replay-progress.js";
 import { traceOf, type Run } from "../../finite/run.js";
 import { formatPlace, InputError } from "../../model/errors.js";
 import { TRUE } from "../../model/expressions.js";
-import type { Model, ProgressClaim } from "../../model/model.js";
+import { hasOutsideIds, type Model, type ProgressClaim } from "../../model/model.js";
 import type { Sizes } from "../../model/trace.js";
 import { BddLimit } from "../../symbolic/bdd/manager.js";
 import { tooWideSlot } from "../../symbolic/encoding.js";
@@ -51,7 +51,10 @@ class Explorer {
     const { model, settings } = this;
     const survey = this.survey();
     if (survey.states === 0n && !survey.shortfall)
-      throw new InputError("the model has no initial state at this size", model.initialAt);
+      throw new InputError(
+        `the model has no initial state at this size${hasOutsideIds(model) ? ", with one outside id" : ""}`,
+        model.initialAt,
+      );
     const ledger = new Ledger(model);
     for (const claim of [...model.properties, ...model.lemmas]) {
       const run = survey.runBreaking(claim);
@@ -72,9 +75,16 @@ class Explorer {
     ];
     const firings = new Map<string, bigint>();
     model.rules.forEach(({ name }, i) => firings.set(name, (firings.get(name) ?? 0n) + BigInt(survey.firings[i])));
-    const idle = survey.shortfall ? [] : model.rules.filter(({ name }) => firings.get(name) === 0n);
+    const idle = survey.shortfall
+      ? []
+      : [...new Map(model.rules.map((rule) => [rule.name, rule])).values()].filter(
+          ({ name }) => firings.get(name) === 0n,
+        );
     return {
-      ...undecided(model, settings.sizes),
+      ...undecided(
+        model,
+        hasOutsideIds(model) ? new Map(settings.sizes).set("outside ids", OUTSIDERS) : settings.sizes,
+      ),
       ...summarize(properties),
       ...(survey.shortfall && properties.length === 0 && { verdict: "unknown", reason: survey.shortfall }),
       properties,

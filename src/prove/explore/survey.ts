@@ -1,4 +1,5 @@
 // The two ways to find every state of one instance, behind one description of what was found.
+import { computesExactly } from "../../finite/exactness.js";
 import { searchExplicitly } from "../../finite/explicit.js";
 import type { Instance } from "../../finite/instance.js";
 import { ProgressCheck, type ProgressFailure } from "../../finite/progress.js";
@@ -34,6 +35,7 @@ export interface ExplicitSurveyOptions {
 
 /** A model with a bug often has far more states than it should. */
 const STATES_AFTER_A_BUG = 500_000;
+const ROUNDED = "its numbers may have been rounded here; a proof, with plain brab, is exact";
 
 export function surveyExplicitly(
   instance: Instance,
@@ -53,6 +55,7 @@ export function surveyExplicitly(
   const { states, violations } = search.tree;
   const runTo = (state: number | undefined): Run | undefined => (state === undefined ? undefined : search.runTo(state));
   const shortfall = (): string => {
+    if (search.mayBeRounded) return ROUNDED;
     if (states.size >= mostStates) return `there are more than ${mostStates.toLocaleString("en-US")} states`;
     return search.isPartial
       ? "a number may have any value, and only a few were tried"
@@ -84,6 +87,7 @@ export function surveyWithBdds(
   return {
     method: "bdd",
     states: reachability.count(),
+    shortfall: computesExactly(instance.model) ? undefined : ROUNDED,
     firings: firingCounts(reachability),
     runBreaking: (property) => (reachability.breaks(property) ? reachability.shortestRunBreaking(property) : undefined),
     runToDeadlock: () => runInto(deadlocks(reachability)),
