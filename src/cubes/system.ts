@@ -3,6 +3,7 @@ import { memo } from "../model/combinatorics.js";
 import type { Expr, Model, Rule } from "../model/model.js";
 import { binding } from "../model/traverse.js";
 import type { Cube } from "./cube.js";
+import { TooHard } from "./effort.js";
 import { Expander } from "./expand.js";
 import type { Formula } from "./formula.js";
 import { inputIn, withoutInputs } from "./inputs.js";
@@ -28,6 +29,8 @@ interface PreparedAction extends Action {
   /** For a literal, what must hold before the action for it to hold after. */
   readonly regressed: Map<Literal, Formula>;
 }
+
+const MOST_ACTIONS = 20_000;
 
 export class CubeSystem {
   private readonly translator: Translator;
@@ -116,18 +119,23 @@ export class CubeSystem {
 
   /** The rule's parameters placed in every way on the processes of a census and on new ones. */
   private actionsOn(census: Census, rule: number): { action: PreparedAction; census: Census }[] {
-    return (memo(this.actionsByCensus, String(census), () => [])[rule] ??= this.model.rules[rule].parameters
-      .reduce<{ args: Process[]; census: Census }[]>(
-        (partial, { sort }) =>
-          partial.flatMap(({ args, census: sofar }) =>
-            this.vocabulary
-              .witnesses(sofar, this.vocabulary.sortNumber(sort))
-              .map((next) => ({ args: [...args, next.process], census: next.census })),
-          ),
-        [{ args: [], census }],
-      )
+    return (memo(this.actionsByCensus, String(census), () => [])[rule] ??= this.placeParameters(census, rule)
       .map((placed) => ({ action: this.prepare(rule, placed.args), census: placed.census }))
       .filter(({ action }) => action.guard !== false));
+  }
+
+  private placeParameters(census: Census, rule: number): { args: Process[]; census: Census }[] {
+    const { name, parameters } = this.model.rules[rule];
+    let partial = [{ args: [] as Process[], census }];
+    for (const { sort } of parameters) {
+      partial = partial.flatMap(({ args, census: sofar }) =>
+        this.vocabulary
+          .witnesses(sofar, this.vocabulary.sortNumber(sort))
+          .map((next) => ({ args: [...args, next.process], census: next.census })),
+      );
+      if (partial.length > MOST_ACTIONS) throw new TooHard(`the parameters of ${name} can be placed in too many ways`);
+    }
+    return partial;
   }
 
   private prepare(rule: number, args: readonly Process[]): PreparedAction {
