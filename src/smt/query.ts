@@ -4,7 +4,7 @@
 import { interval, memo, product } from "../model/combinatorics.js";
 import type { Binder, Expr, ExprOf, Variable } from "../model/model.js";
 import type { IndexSort } from "../model/sorts.js";
-import { allOf, implication, print, withNames, type Dialect, type Names, type Polarity } from "./print.js";
+import { allOf, anyOf, implication, print, withNames, type Dialect, type Names, type Polarity } from "./print.js";
 import { pointerTested, type Signature } from "./signature.js";
 
 interface Quantified {
@@ -18,7 +18,14 @@ interface Quantified {
 
 /** A universal's instances can name new processes, which call for new instances. */
 const ROUNDS = 2;
+/** Instances grow as a power of this. Past it, Z3 does better with the quantifiers themselves. */
+const MOST_NAMED = 14;
+const MOST_LISTED = 6;
 const MOST_INSTANCES = 20_000;
+
+function isListed({ size }: IndexSort): boolean {
+  return size !== undefined && size <= MOST_LISTED;
+}
 
 export class Query implements Dialect {
   readonly lines: string[] = [];
@@ -38,7 +45,13 @@ export class Query implements Dialect {
 
   /** Universals will be applied to this term. */
   name(sort: IndexSort, term: string): void {
-    memo(this.processes, sort.name, () => new Set()).add(term);
+    // Where the size is small and fixed, the ids themselves are all the processes there are.
+    const named = memo(
+      this.processes,
+      sort.name,
+      () => new Set(isListed(sort) ? interval(1, sort.size!).map(String) : []),
+    );
+    if (!isListed(sort) && named.size < MOST_NAMED) named.add(term);
   }
 
   tuples(binders: readonly Binder[]): string[][] {
@@ -83,8 +96,14 @@ export class Query implements Dialect {
     return this.signature.cell(variable, indices);
   }
 
-  /** A boolean constant that stands for the quantified formula. */
+  /** A boolean constant that stands for the quantified formula, unless its few cases can be listed. */
   quantifier(expr: ExprOf<"forall" | "exists">, names: Names, polarity: Polarity): string {
+    if (expr.binders.every(({ sort }) => isListed(sort))) {
+      const ids = product(expr.binders.map(({ sort }) => interval(1, sort.size!).map(String)));
+      return (expr.op === "forall" ? allOf : anyOf)(
+        ids.map((tuple) => this.term(expr.body, withNames(names, expr.binders, tuple), polarity)),
+      );
+    }
     const text = this.signature.quantifier(expr, names);
     if (pointerTested(expr)) return text;
     const entry = memo(this.quantified, text, (): Quantified => {

@@ -86,6 +86,19 @@ test("it accepts a proof that says that some process holds the token", async () 
   expect(await checkProof(solver, model, model.properties)).toMatchObject({ accepted: true });
 });
 
+test("with a fixed number of processes it counts on exactly that many", async () => {
+  const judge = (size) => {
+    const model = cub(`number_procs ${size} var B: bool init () { B = False } unsafe () { B = True }
+      transition crowd (p) requires { exists_other q. exists_other r. q <> r } { B := True }`);
+    return checkProof(solver, model, model.properties);
+  };
+  expect([(await judge(2)).accepted, (await judge(3)).accepted, (await judge(9)).accepted]).toEqual([
+    true,
+    false,
+    false,
+  ]);
+});
+
 test("a claim's name cannot put commands into the certificate", async () => {
   const model = cub("var B: bool init () { B = True } unsafe () { B = True }");
   const claims = [{ ...model.properties[0], name: "x\n(assert false)\r(assert false) |" }];
