@@ -169,7 +169,9 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
           ]
         : []),
       ...(result.statistics.obligations > 0 ? proofLines(result, listInvariants) : []),
-      ...(result.unchecked ? [printable(`Progress (${listed(result.unchecked)}) is not part of this; brab explore checks it.`)] : []),
+      ...(result.unchecked
+        ? [printable(`Progress (${listed(result.unchecked)}) is not part of this; brab explore checks it.`)]
+        : []),
       ...explorationLines(result),
       style.faint(timeLine(result, totalSeconds)),
     ],
