@@ -13,7 +13,7 @@ for (const [name, verdict, ...flags] of [
   ["german.cub", "safe", "--engine", "far"],
   ["germanish.cub", "safe", "--engine", "far", "--oracle", "none"],
   ["german_baukus.cub", "safe", "--engine", "invisible"],
-  ...["dekker", "germanish5", "german"].map((name) => [`${name}.cub`, "safe", "--engine", "backward"]),
+  ...["dekker", "germanish5"].map((name) => [`${name}.cub`, "safe", "--engine", "backward"]),
 ]) {
   needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {
     const result = brab(cubicleModel(name), "--json", ...flags).json();
@@ -50,3 +50,12 @@ for (const [name, solver, ...flags] of [
     expect(run.stdout + run.stderr).toBe("unsat\n".repeat(obligations));
   });
 }
+
+// Without guesses the proof has over a thousand invariants, which is too many for the referee's quantified queries.
+needs("shared", "z3")("--engine backward proves german.cub, and z3 accepts the certificate", () => {
+  const file = join(scratchFolder(), "proof.smt2");
+  const result = brab(cubicleModel("german.cub"), "--engine", "backward", "--json", "--certificate", file).json();
+  expect(result).toMatchObject({ verdict: "safe", statistics: { engine: "backward", sampledStates: 0 } });
+  const run = spawnSync("z3", ["smt.relevancy=0", file], { encoding: "utf8" });
+  expect(run.stdout + run.stderr).toBe("unsat\n".repeat(result.statistics.obligations));
+});
