@@ -1,0 +1,126 @@
+// What `npm run rtl` and the tests establish. A flow yields findings: { ok, claim, detail, log }.
+import { firstFailure, pdr, reachCovers } from "./abc.js";
+import { withFault } from "./bench.js";
+import { tail } from "./programs.js";
+import { proveBySbyScript } from "./sby.js";
+import { icarus, lint, verilator } from "./simulators.js";
+import { elaborate, induction } from "./yosys.js";
+
+const INDUCTION_DEPTH = 4;
+const SEARCH_LIMIT_SECONDS = 30;
+const PDR_LIMIT_SECONDS = 120;
+
+const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
+const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
+const assertionsOf = ({ checks }) => checks.filter(({ kind }) => kind !== "cover");
+const at = ({ example }, size) => `${example.sizeParameter} = ${size}`;
+
+function allOf(expected, found, claim, detail) {
+  const missing = expected.map(({ name }) => name).filter((name) => !found.includes(name));
+  const ok = expected.length > 0 && missing.length === 0;
+  return { ok, claim: `all ${expected.length} ${claim}`, detail, log: `Missing: ${missing.join(", ")}` };
+}
+
+/** These tools can drop an assertion without a word, so each must also be seen to fail. */
+function shownFault(bench) {
+  const fault = bench.faults.find(({ name }) => name === bench.example.shownFault);
+  if (!fault) throw new Error(`faults.json has no fault ${bench.example.shownFault}.`);
+  return { name: fault.name, faulty: withFault(bench, fault) };
+}
+
+async function* lintFlow(bench) {
+  const leftOut = JSON.stringify(bench.leftOut);
+  yield { ok: bench.leftOut.length === 0, claim: "the map leaves no assertion out", log: leftOut };
+  const forms = { concurrent: [], immediate: ["-DBRAB_IMMEDIATE"] };
+  for (const size of bench.example.sizes.induction)
+    for (const [form, defines] of Object.entries(forms)) {
+      const { ok, output } = await lint(bench, size, defines);
+      yield { ok, claim: `the ${form} form is clean under -Wall at ${at(bench, size)}`, log: tail(output) };
+    }
+}
+
+const simulationFlow = (simulate) =>
+  async function* (bench) {
+    const good = await simulate(bench);
+    const claim = `the witnesses pass at ${at(bench, bench.example.sizes.witness)}`;
+    yield { ok: good.passed, claim, detail: time(good), log: tail(good.output) };
+    yield allOf(assertionsOf(bench), good.present, "assertions and assumptions are compiled in");
+    yield allOf(coversOf(bench), good.hit, "covers are hit");
+
+    const { name, faulty } = shownFault(bench);
+    const { failed, output } = await simulate(faulty);
+    yield { ok: failed.length > 0, claim: `an assertion fails on ${name}`, detail: failed[0], log: tail(output) };
+  };
+
+function expectVerdict(result, verdict, claim) {
+  const detail = `${result.verdict} at length ${result.length}, ${result.cells} cells, ${time(result)}`;
+  return { ok: result.verdict === verdict, claim, detail };
+}
+
+async function* inductionFlow(bench) {
+  const { sizes, searchCycles } = bench.example;
+  const properties = bench.checks.filter(({ kind }) => kind === "property");
+  for (const size of sizes.induction) {
+    const pack = await induction(bench, elaborate(bench, { size }), INDUCTION_DEPTH);
+    yield expectVerdict(pack, "proved", `the pack is proved at ${at(bench, size)}`);
+    yield allOf(assertionsOf(bench), pack.present, "assertions and assumptions are in that netlist");
+
+    const alone = await induction(bench, elaborate(bench, { size, propertiesOnly: true }), INDUCTION_DEPTH);
+    yield expectVerdict(alone, "not inductive", `the properties alone are not inductive at ${at(bench, size)}`);
+    yield allOf(properties, alone.present, "properties are in that netlist");
+  }
+  const { name, faulty } = shownFault(bench);
+  const result = await induction(faulty, elaborate(faulty, { size: sizes.search }), searchCycles);
+  yield expectVerdict(result, "refuted", `a run from reset breaks an assertion on ${name}`);
+}
+
+async function* sbyFlow(bench) {
+  const result = await proveBySbyScript(bench);
+  yield expectVerdict(result, "proved", `the netlist that ${bench.module}.sby builds is proved`);
+  yield allOf(assertionsOf(bench), result.present, "assertions and assumptions are in that netlist");
+}
+
+async function* coversFlow(bench) {
+  const result = await reachCovers(bench);
+  const names = result.reached.map(({ name }) => name);
+  const detail = `by cycle ${Math.max(...result.reached.map(({ cycle }) => cycle))}, ${time(result)}`;
+  const claim = `covers are reachable within the assumptions at ${at(bench, bench.example.sizes.search)}`;
+  yield allOf(coversOf(bench), names, claim, detail);
+}
+
+/** Simulation is far quicker, so the formal search runs only where it misses, unless both are measured. */
+async function* faultsFlow(bench, { measure }) {
+  if (!(await icarus(bench)).passed) throw new Error("The witnesses fail with no fault, so a failure shows nothing.");
+  for (const fault of bench.faults) {
+    const faulty = withFault(bench, fault);
+    const { failed, complaint } = await icarus(faulty);
+    const simulated = failed[0] ?? (complaint && `testbench, ${complaint}`);
+    const searched = measure || !simulated;
+    const formal = searched && (await firstFailure(faulty, SEARCH_LIMIT_SECONDS));
+    const catches = [`Icarus: ${simulated ?? "missed"}`];
+    if (searched) catches.push(`formal: ${formal ? `${formal.name} in cycle ${formal.cycle}` : "missed"}`);
+    yield { ok: Boolean(simulated || formal), claim: `${fault.name} is caught`, detail: catches.join("; ") };
+  }
+}
+
+async function* pdrFlow(bench) {
+  for (const size of bench.example.sizes.induction) {
+    const result = await pdr(bench, size, PDR_LIMIT_SECONDS);
+    yield {
+      ok: result.assertions > 0 && ["proved", "out of time"].includes(result.verdict),
+      claim: `PDR does not refute the properties at ${at(bench, size)}`,
+      detail: `${result.verdict}, ${time(result)}`,
+    };
+  }
+}
+
+export const FLOWS = [
+  { name: "lint", programs: ["verilator"], findings: lintFlow },
+  { name: "icarus", programs: ["iverilog"], findings: simulationFlow(icarus) },
+  { name: "verilator", programs: ["verilator", "g++", "make"], findings: simulationFlow(verilator) },
+  { name: "induction", programs: [], findings: inductionFlow },
+  { name: "sby", programs: [], findings: sbyFlow },
+  { name: "covers", programs: ["yosys-abc"], findings: coversFlow },
+  { name: "faults", programs: ["iverilog", "yosys-abc"], findings: faultsFlow },
+  { name: "pdr", programs: ["yosys-abc"], findings: pdrFlow, slow: true },
+];

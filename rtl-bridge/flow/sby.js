@@ -1,0 +1,28 @@
+// The pack's SymbiYosys file, run as far as Yosys alone can: neither Debian 12 nor npm has `sby`.
+import { copyFileSync, mkdirSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { readFrom } from "./bench.js";
+import { induction, LOWER } from "./yosys.js";
+
+/** The lines of each [section] that apply to the task. A line `other: ...` is for another task. */
+function sections(text, task) {
+  const found = {};
+  let lines = [];
+  for (const line of text.split("\n").map((raw) => raw.trim())) {
+    const [, section] = /^\[(.*)\]$/.exec(line) ?? [];
+    const [, only, rest] = /^(?:(\w+):\s+)?(.*)$/.exec(line);
+    if (section) lines = found[section] = [];
+    else if (rest && !rest.startsWith("#") && (only ?? task) === task) lines.push(rest);
+  }
+  return found;
+}
+
+/** As in sby, the script sees nothing but copies of the listed files. */
+export function proveBySbyScript(bench) {
+  const { options, script, files } = sections(readFrom(bench, `${bench.module}.sby`), "prove");
+  const folder = join(bench.folder, "sby");
+  mkdirSync(folder, { recursive: true });
+  for (const file of files) copyFileSync(resolve(bench.folder, file), join(folder, basename(file)));
+  const depth = options.find((option) => option.startsWith("depth "))?.split(" ")[1] ?? 20;
+  return induction({ ...bench, folder }, [...script, ...LOWER], depth);
+}

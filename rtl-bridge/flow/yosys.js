@@ -1,0 +1,55 @@
+// Yosys, from npm: the netlist of a controller with its checker, and k-induction on it.
+import { fileURLToPath } from "node:url";
+import { readFrom } from "./bench.js";
+import { mustRun } from "./programs.js";
+
+const YOSYS = fileURLToPath(new URL("yosys-cli.js", import.meta.url));
+
+export const yosys = (bench, commands) => mustRun(bench.folder, [process.execPath, YOSYS, "-p", commands.join("; ")]);
+
+/** Commands that leave plain $assert, $assume and $cover cells in one flat, synchronous module. */
+export const LOWER = ["flatten", "memory_map", "delete t:$print", "async2sync", "chformal -lower", "opt_clean"];
+
+export function elaborate(bench, { size, propertiesOnly }) {
+  const values = Object.entries({ ...bench.parameters, [bench.example.sizeParameter]: size });
+  const defines = `-DBRAB_INCLUDE${propertiesOnly ? " -DBRAB_PROPERTIES_ONLY" : ""}`;
+  return [
+    `read_verilog -sv -formal -defer ${defines} -I . ${bench.sources.join(" ")}`,
+    `hierarchy -top ${bench.module} ${values.map(([name, value]) => `-chparam ${name} ${value}`).join(" ")}`,
+    "prep",
+    ...LOWER,
+  ];
+}
+
+/** Yosys names a cell after its source line, and that line names the check. */
+export function checksOfCells(bench, cells) {
+  const lines = readFrom(bench, `${bench.module}_checker.sv`).split("\n");
+  const known = new Set(bench.checks.map(({ name }) => name));
+  return cells.map((cell) => {
+    const line = lines[/_checker\.sv:(\d+)/.exec(cell)?.[1] - 1] ?? cell;
+    const name = line.match(/\w+/g).find((word) => known.has(word));
+    if (!name) throw new Error(`The cell ${cell} belongs to no check of index.json.`);
+    return name;
+  });
+}
+
+const VERDICTS = {
+  proved: "Induction step proven: SUCCESS!",
+  refuted: "model found for base case: FAIL!",
+  "not inductive": "Reached maximum number of time steps -> proof failed.",
+};
+
+/** `refuted` is a run from reset that breaks an assertion. `present` names the checks that were in the netlist. */
+export async function induction(bench, netlist, depth) {
+  const { output, seconds } = await yosys(bench, [
+    ...netlist,
+    "chformal -cover -remove",
+    "tee -q -o cells.txt select -list t:$assert t:$assume",
+    "opt -keepdc -fast",
+    `sat -tempinduct -prove-asserts -set-assumes -maxsteps ${depth}`,
+  ]);
+  const verdict = Object.keys(VERDICTS).find((key) => output.includes(VERDICTS[key]));
+  const length = Number([...output.matchAll(/Trying induction with length (\d+)/g)].at(-1)?.[1]);
+  const cells = readFrom(bench, "cells.txt").split("\n").filter(Boolean);
+  return { verdict, length, cells: cells.length, present: [...new Set(checksOfCells(bench, cells))], seconds };
+}
