@@ -12,9 +12,9 @@ async function abc(bench, netlist, engine) {
   await yosys(bench, [
     ...netlist,
     "delete -output",
-    "setundef -undriven -anyseq",
     "opt -keepdc -fast",
     "techmap",
+    "setundef -anyseq",
     "dffunmap",
     "aigmap",
     "opt_clean",

@@ -8,7 +8,16 @@ const YOSYS = fileURLToPath(new URL("yosys-cli.js", import.meta.url));
 export const yosys = (bench, commands) => mustRun(bench.folder, [process.execPath, YOSYS, "-p", commands.join("; ")]);
 
 /** Commands that leave plain $assert, $assume and $cover cells in one flat, synchronous module. */
-export const LOWER = ["flatten", "memory_map", "delete t:$print", "async2sync", "chformal -lower", "opt_clean"];
+export const LOWER = [
+  "flatten",
+  "memory_map",
+  "delete t:$print",
+  "async2sync",
+  "chformal -lower",
+  "opt_clean",
+  // `sat` would read an x as 0, and prove too much.
+  "setundef -undriven -anyseq",
+];
 
 export function elaborate(bench, { size, propertiesOnly }) {
   const values = Object.entries({ ...bench.parameters, [bench.example.sizeParameter]: size });
