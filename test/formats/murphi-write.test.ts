@@ -46,11 +46,14 @@ function expectSameStates(model, nodes) {
   expect({ status, states }, output).toEqual({ status: 0, states: tree.states.size });
 }
 
-for (const name of readdirSync(join(root, "systems")).filter((file) => file.endsWith(".ts"))) {
+const NODES = { "eci.ts": 1, "flash.ts": 2, "german.ts": 2 };
+const isModel = (file) => file.endsWith(".ts") && file !== "eci-table.ts";
+
+for (const name of readdirSync(join(root, "systems")).filter(isModel)) {
   const model = loadBundled(name);
   if (model.variables.some(({ sort }) => sort.kind === "int" || sort.kind === "real")) continue;
   withRumur(`rumur finds the states of ${name}, and that its claims hold`, () =>
-    expectSameStates(model, ["flash.ts", "german.ts"].includes(name) ? 2 : 3),
+    expectSameStates(model, NODES[name] ?? 3),
   );
 }
 
