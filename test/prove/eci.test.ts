@@ -1,11 +1,13 @@
 // The ECI directory is proved, its three gaps are found, and its table is the one described, with no dead entry.
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compileMoves } from "../../src/finite/compile.js";
 import { searchExplicitly } from "../../src/finite/explicit.js";
 import { Instance, uniformSizes } from "../../src/finite/instance.js";
 import { HOME_STATES, REMOTE_STATES, TABLE } from "../../systems/eci-table.js";
-import { needs, shared } from "../support/environment.js";
+import { needs, root, shared } from "../support/environment.js";
 import { bundled, withZ3 } from "../support/proving.js";
 
 const { prove } = withZ3();
@@ -103,4 +105,11 @@ test("at one line every rule fires, and the directory has the 47 states of the l
   expect(new Set(states.map(home))).toEqual(new Set(HOME_STATES));
   expect(new Set(states.map(remote))).toEqual(new Set(REMOTE_STATES));
   expect(new Set(states.map((state) => `${home(state)}:${remote(state)}`)).size).toBe(47);
+});
+
+test("the example controller's ROM is up to date with the table", () => {
+  const example = (file) => join(root, "rtl-bridge", "examples", "eci", file);
+  const generated = execFileSync(process.execPath, [example("generate-rom.js")], { encoding: "utf8" });
+  expect(generated.match(/\}: entry = /g)).toHaveLength(entries.length);
+  expect(readFileSync(example("eci_rom.sv"), "utf8")).toBe(generated);
 });
