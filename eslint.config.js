@@ -19,7 +19,7 @@ const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports
 const onlySmtTouchesZ3 = { regex: "^z3-solver", message: "Only src/smt touches Z3." };
 
 const layers = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
-  const folders = [...Object.keys(MAY_IMPORT), "cli", "index"].join("|");
+  const folders = [...Object.keys(MAY_IMPORT), "library", "cli", "index"].join("|");
   const regex = `^(\\.\\./)+(?!(${[layer, ...allowed].join("|")})[/.])((${folders})/|index\\.js$)`;
   const message = `src/${layer} may import only: ${allowed.join(", ") || "itself"}.`;
   return forbid([`src/${layer}/**`], { regex, message }, ...(layer === "smt" ? [] : [onlySmtTouchesZ3]));
@@ -36,7 +36,7 @@ export default ts.config(
     },
   },
   {
-    files: ["src/**"],
+    files: ["src/**", "rtl-bridge/**/*.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "no-restricted-syntax": [
@@ -50,5 +50,9 @@ export default ts.config(
   },
   ...layers,
   forbid(["src/symbolic/bdd/**"], { regex: "^(?!\\./)", message: "The BDD kernel imports nothing." }),
+  forbid(["rtl-bridge/**/*.ts"], {
+    regex: "/src/(?!model/|finite/|formats/json)",
+    message: "rtl-bridge may import only: model, finite, formats/json.",
+  }),
   forbid(["systems/**"], { regex: "(^|/)(src|dist)/", message: 'Bundled models import from "brab" alone.' }),
 );

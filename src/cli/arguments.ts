@@ -3,7 +3,7 @@ import yargs from "yargs";
 import { InputError, suggestion } from "../model/errors.js";
 import type { Exploration } from "../prove/explore/explore.js";
 import { DEFAULT_SETTINGS, type Settings } from "../prove/options.js";
-import { CONVERT_FLAGS, EXPLORE_FLAGS, MODEL, PROVE_FLAGS } from "./flags.js";
+import { CONVERT_FLAGS, EXPLORE_FLAGS, MAP_FLAGS, MODEL, PROVE_FLAGS, SVA_FLAGS, WITNESS_FLAGS } from "./flags.js";
 import type { SizeFlags } from "./instance.js";
 
 interface Reading {
@@ -36,8 +36,34 @@ export interface ConvertCommand extends Reading, SizeFlags {
   readonly to: "cub" | "murphi";
 }
 
+export interface MapCommand extends Reading {
+  readonly command: "map";
+  readonly out?: string;
+}
+
+interface Bridging extends Checking {
+  readonly settings: Settings;
+  readonly map: string;
+  readonly out: string;
+}
+
+export interface SvaCommand extends Bridging {
+  readonly command: "sva";
+}
+
+export interface WitnessCommand extends Bridging, SizeFlags {
+  readonly command: "witness";
+  readonly trace?: string;
+}
+
 export type Command =
-  ProveCommand | ExploreCommand | ConvertCommand | { readonly command: "print"; readonly text: string };
+  | ProveCommand
+  | ExploreCommand
+  | ConvertCommand
+  | MapCommand
+  | SvaCommand
+  | WitnessCommand
+  | { readonly command: "print"; readonly text: string };
 
 /** Of any other flag, the last value counts. */
 const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
@@ -45,7 +71,9 @@ const LARGEST_SIZE = 1000;
 
 function usageError(problem: string): InputError {
   const unknown = /^Unknown arguments?: ([^,]+)/.exec(problem)?.[1];
-  const flags = Object.keys({ ...PROVE_FLAGS, ...EXPLORE_FLAGS, ...CONVERT_FLAGS }).filter((flag) => flag !== unknown);
+  const flags = Object.keys({ ...PROVE_FLAGS, ...EXPLORE_FLAGS, ...CONVERT_FLAGS, ...WITNESS_FLAGS }).filter(
+    (flag) => flag !== unknown,
+  );
   const hint = unknown
     ? suggestion(
         `--${unknown}`,
@@ -83,6 +111,22 @@ function sizing({ n, size }: { n?: number; size: string[] }): SizeFlags {
   return { n, sizes: new Map(sizes) };
 }
 
+function searching({
+  engine,
+  oracle,
+  seed,
+  timeout,
+}: Pick<Settings, "engine" | "oracle" | "seed"> & { timeout?: number }): Settings {
+  if (!Number.isSafeInteger(seed)) throw usageError("--seed takes a whole number");
+  // A user who sets a time limit wants all of that time used.
+  return { ...DEFAULT_SETTINGS, engine, oracle, seed, ...(timeout !== undefined && { effort: Infinity }) };
+}
+
+function refuseEmpty(flags: Record<string, unknown>): void {
+  const empty = Object.keys(flags).find((name) => flags[name] === "" && name !== "model");
+  if (empty) throw usageError(`--${empty} needs a value`);
+}
+
 export function parseArguments(args: readonly string[]): Command {
   let command: Command | undefined;
   yargs()
@@ -92,6 +136,7 @@ export function parseArguments(args: readonly string[]): Command {
     .middleware((flags) => {
       for (const [name, value] of Object.entries(flags))
         if (Array.isArray(value) && !REPEATABLE.includes(name)) flags[name] = value.at(-1);
+      refuseEmpty(flags);
     }, true)
     .command(
       "$0 <model>",
@@ -105,12 +150,8 @@ export function parseArguments(args: readonly string[]): Command {
           .example("$0 explore systems/german.ts -n 3 --deadlock", "Check three nodes, state by state")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
       (flags) => {
-        const { engine, oracle, seed, timeout, certificate, invariants = false } = flags;
-        if (!Number.isSafeInteger(seed)) throw usageError("--seed takes a whole number");
-        if (certificate === "") throw usageError("--certificate takes the name of a file");
-        // A user who sets a time limit wants all of that time used.
-        const effort = timeout === undefined ? DEFAULT_SETTINGS.effort : Infinity;
-        const settings = { engine, oracle, seed, effort, assumeInvariants: flags["assume-invariants"] ?? false };
+        const { certificate, invariants = false } = flags;
+        const settings = { ...searching(flags), assumeInvariants: flags["assume-invariants"] ?? false };
         command = { command: "prove", ...checking(flags), settings, certificate, invariants };
       },
     )
@@ -139,6 +180,44 @@ export function parseArguments(args: readonly string[]): Command {
       "Write a model to standard output in another format",
       (parser) => parser.positional("model", MODEL).options(CONVERT_FLAGS),
       (flags) => void (command = { command: "convert", ...reading(flags), ...sizing(flags), to: flags.to }),
+    )
+    .command(
+      "map <model>",
+      "Write a signal map to fill in",
+      (parser) => parser.positional("model", MODEL).options(MAP_FLAGS).example("$0 map mine.ts --out map.json", ""),
+      (flags) => void (command = { command: "map", ...reading(flags), out: flags.out }),
+    )
+    .command(
+      "sva <model>",
+      "Prove a model, then write SystemVerilog assertions for a design",
+      (parser) =>
+        parser.positional("model", MODEL).options(SVA_FLAGS).example("$0 sva mine.ts --map map.json --out pack", ""),
+      (flags) => {
+        command = { command: "sva", ...checking(flags), settings: searching(flags), map: flags.map, out: flags.out };
+      },
+    )
+    .command(
+      "witness <model>",
+      "Write those assertions, and the model's runs as a testbench",
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .options(WITNESS_FLAGS)
+          .example("$0 witness mine.ts --map map.json -n 4 --out pack", ""),
+      (flags) => {
+        const { map, out, trace } = flags;
+        if (trace !== undefined && (flags.n !== undefined || flags.size.length > 0))
+          throw usageError("a saved trace has its own size, so --trace goes without -n and --size");
+        command = {
+          command: "witness",
+          ...checking(flags),
+          ...sizing(flags),
+          settings: searching(flags),
+          map,
+          out,
+          trace,
+        };
+      },
     )
     .strict()
     .version(version())

@@ -25,14 +25,36 @@ const SIZING = {
   size: { ...repeatable, describe: "The size of one type, as TYPE=K" },
 } as const;
 
+const SEARCHING = {
+  engine: { ...single, choices: ENGINES, default: DEFAULT_SETTINGS.engine, describe: "The search method" },
+  oracle: { ...single, choices: ORACLES, default: DEFAULT_SETTINGS.oracle, describe: "What vets the guesses" },
+  seed: { ...single, type: "number", default: DEFAULT_SETTINGS.seed, describe: "Seeds the random runs" },
+} as const;
+
 export const PROVE_FLAGS = {
   invariants: { type: "boolean", describe: "List the invariants of the proof" },
   certificate: { ...single, type: "string", describe: "Write the proof to this file, for any SMT solver" },
   ...CHECKING,
-  engine: { ...single, choices: ENGINES, default: DEFAULT_SETTINGS.engine, describe: "The search method" },
-  oracle: { ...single, choices: ORACLES, default: DEFAULT_SETTINGS.oracle, describe: "What vets the guesses" },
-  seed: { ...single, type: "number", default: DEFAULT_SETTINGS.seed, describe: "Seeds the random runs" },
+  ...SEARCHING,
   "assume-invariants": { type: "boolean", describe: "Trust the model's own invariants, unproved" },
+} as const;
+
+export const MAP_FLAGS = {
+  out: { ...single, type: "string", describe: "A new file for it, in place of standard output" },
+  ...READING,
+} as const;
+
+export const SVA_FLAGS = {
+  map: { ...single, type: "string", demandOption: true, describe: "The signal map" },
+  out: { ...single, type: "string", demandOption: true, describe: "The folder to write to" },
+  ...CHECKING,
+  ...SEARCHING,
+} as const;
+
+export const WITNESS_FLAGS = {
+  ...SVA_FLAGS,
+  ...SIZING,
+  trace: { ...single, type: "string", describe: "Replay the counterexample in this saved result" },
 } as const;
 
 export const EXPLORE_FLAGS = {

@@ -11,7 +11,7 @@ export interface SizeFlags {
 
 const DEFAULT_SIZE = 2;
 
-function sizesOf(model: Model, { n, sizes }: SizeFlags): Sizes {
+export function sizesOf(model: Model, { n, sizes }: SizeFlags): Sizes {
   const sorts = model.sorts.filter((sort) => sort.kind !== "enum");
   const names = sorts.map(({ name }) => name);
   const stray = [...sizes.keys()].find((name) => !names.includes(name));

@@ -14,6 +14,12 @@ async function run(command: Command): Promise<number> {
       return (await import("./explore.js")).explore(command);
     case "convert":
       return (await import("./convert.js")).convert(command);
+    case "map":
+      return (await import("./rtl.js")).map(command);
+    case "sva":
+      return (await import("./rtl.js")).sva(command);
+    case "witness":
+      return (await import("./rtl.js")).witness(command);
     case "print":
       await write(process.stdout, command.text);
       return EXIT.done;

@@ -33,11 +33,11 @@ export async function supervise(
   process.once("SIGINT", () => stop.abort("the search was interrupted"));
   const line = new ProgressLine();
   try {
-    const { result, certificate } = await prover.run(job, {
+    const outcome = await prover.run(job, {
       signal: stop.signal,
       onProgress: (progress) => line.update(progress),
     });
-    return { result: { ...result, seconds: { load, ...result.seconds } }, certificate };
+    return { ...outcome, result: { ...outcome.result, seconds: { load, ...outcome.result.seconds } } };
   } finally {
     line.remove();
   }

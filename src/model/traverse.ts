@@ -1,5 +1,5 @@
 import { and, arithmetic, bound, eq, ite, le, lt, not, or, quantified, read } from "./expressions.js";
-import type { Binder, Expr, ExprOf, Model, Rule } from "./model.js";
+import type { Binder, Expr, ExprOf, Model, Rule, Variable } from "./model.js";
 
 export function children(expr: Expr): readonly Expr[] {
   switch (expr.op) {
@@ -65,6 +65,12 @@ export function subexpressions(roots: readonly Expr[]): Set<Expr> {
   const seen = new Set(roots);
   for (const expr of seen) for (const child of children(expr)) seen.add(child);
   return seen;
+}
+
+/** The variables that these expressions read, each once. */
+export function variablesRead(roots: readonly Expr[]): Variable[] {
+  const read = [...subexpressions(roots)].flatMap((expr) => (expr.op === "read" ? [expr.variable] : []));
+  return [...new Map(read.map((variable) => [variable.name, variable])).values()];
 }
 
 export function mentions(expr: Expr, binder: Binder): boolean {

@@ -4,7 +4,8 @@
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
 import { formatPlace, InputError } from "../model/errors.js";
-import type { Model, Property } from "../model/model.js";
+import type { Expr, Model, Property } from "../model/model.js";
+import type { Trace } from "../model/trace.js";
 import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
 import { Clock } from "./clock.js";
@@ -27,6 +28,9 @@ export interface Host {
 export interface Outcome {
   readonly result: Result;
   readonly certificate?: string;
+  /** The result's invariants and its trace, in the model's terms. */
+  readonly proof?: readonly Expr[];
+  readonly trace?: Trace;
 }
 
 /** About two seconds. Z3 has the other core during the first round, which is all that most models need. */
@@ -59,7 +63,9 @@ class Attempt {
       if (error instanceof SolverFailure) return error.message;
       throw error;
     });
-    return { result: interrupted(this.result(), reason), certificate: this.ledger.certificate };
+    const result = interrupted(this.result(), reason);
+    const { certificate, proof, traces } = this.ledger;
+    return { result, certificate, proof, trace: result.trace && traces.get(result.trace.property) };
   }
 
   /** Gives the reason for whatever it leaves undecided. */

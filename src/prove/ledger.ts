@@ -13,6 +13,8 @@ import { summarize, undecided, type Invariant, type PropertyResult, type Result 
 
 export class Ledger {
   certificate: string | undefined;
+  /** For each broken property, by name, the trace that replayed. */
+  readonly traces = new Map<string, Trace>();
   obligations = 0;
   readonly warnings: string[] = [];
   /** The lemmas that are taken on trust. */
@@ -44,12 +46,20 @@ export class Ledger {
     return this.model.properties.some((property) => this.verdicts.get(property)?.verdict === "unsafe");
   }
 
+  /** What the proof adds to the properties: the inferred invariants, then the lemmas. */
+  get proof(): Expr[] {
+    return [...this.inferred, ...this.proved.filter((claim) => this.model.lemmas.includes(claim))].map(
+      ({ holds }) => holds,
+    );
+  }
+
   /** Says whether the trace replayed. */
   refute(claim: Property, trace: Trace): boolean {
     const replayed = replay(this.model.exact ?? this.model, trace, claim);
     if ("rejected" in replayed) return false;
     const described = describeTrace(this.model, trace, replayed.states, claim);
     this.verdicts.set(claim, { name: claim.name, verdict: "unsafe", trace: described });
+    this.traces.set(claim.name, trace);
     if (this.assumed.includes(claim)) this.withdrawProofs();
     if (this.model.lemmas.includes(claim)) {
       const run = described.steps.map(({ rule, args }) => `${rule}(${args.join(", ")})`).join(", ");

@@ -1,0 +1,84 @@
+// Reads the parts of a map that describe the module and its sizes.
+import { suggestion } from "../../src/model/errors.js";
+import type { Model } from "../../src/model/model.js";
+import type { Entry } from "../../src/formats/json.js";
+import type { Design, Encoding, Extent, Port, Types } from "./map.js";
+import { checkHoles, readEncoding } from "./signals.js";
+import { fill, readName, readTemplate, type Template } from "./template.js";
+
+const MOST_NODES = 1000;
+const WIDEST_DATA = 4096;
+
+const plain = (entry: Entry): Template => checkHoles(readTemplate(entry), []);
+const text = (entry: Entry): string => fill(plain(entry), String);
+
+function readPort(entry: Entry): Port {
+  const fields = entry.type === "object" ? entry.fields(["type"], ["unpacked", "idle"]) : undefined;
+  return {
+    name: readName(entry.keyAsValue),
+    type: text(fields?.type ?? entry),
+    unpacked: fields?.unpacked ? text(fields.unpacked) : "",
+    idle: fields?.idle && plain(fields.idle),
+  };
+}
+
+/** A clock or reset: its expression, and whether it is the other way up than usual. */
+function readControl(entry: Entry, field: string, ways: readonly [usual: string, other: string]): [Template, boolean] {
+  if (entry.type !== "object") return [plain(entry), false];
+  const fields = entry.fields(["signal"], [field]);
+  return [plain(fields.signal), fields[field]?.oneOf(ways) === ways[1]];
+}
+
+function readFileName(entry: Entry): string {
+  return /^[^\p{Cc}]+$/u.test(entry.string()) ? entry.string() : entry.fail("expected the name of a file");
+}
+
+export function readDesign(entry: Entry): Design {
+  const fields = entry.fields(["module", "clock", "reset"], ["files", "parameters", "matches", "ports"]);
+  const [clock, isFalling] = readControl(fields.clock, "edge", ["rising", "falling"]);
+  const [reset, resetIsLow] = readControl(fields.reset, "active", ["high", "low"]);
+  const parameters = fields.parameters?.members() ?? [];
+  return {
+    module: readName(fields.module),
+    files: fields.files?.items().map(readFileName) ?? [],
+    parameters: new Map(parameters.map((one) => [readName(one.keyAsValue), one.integer(-(2 ** 31), 2 ** 31 - 1)])),
+    clock,
+    edge: isFalling ? "negedge" : "posedge",
+    reset,
+    resetIsLow,
+    matches: fields.matches && plain(fields.matches),
+    ports: fields.ports?.members().map(readPort) ?? [],
+  };
+}
+
+export function readTypes(root: Entry, entry: Entry | undefined, model: Model, { parameters }: Design): Types {
+  const extents = new Map<string, Extent>();
+  const encodings = new Map<string, Encoding>();
+  const sizeIn = (one: Entry, most: number): number | string => {
+    if (one.type !== "string") return one.integer(1, most);
+    const value = parameters.get(readName(one)) ?? 1;
+    return value >= 1 && value <= most ? readName(one) : one.fail(`this parameter must be from 1 to ${most}`);
+  };
+  const names = model.sorts.map(({ name }) => name);
+  for (const member of entry?.members() ?? []) {
+    const sort = model.sorts.find(({ name }) => name === member.key);
+    if (!sort) member.failAtKey(`the model has no such type${suggestion(member.key, names)}`);
+    else if (sort.kind === "enum")
+      encodings.set(sort.name, readEncoding(member.fields(["encoding"], []).encoding, sort));
+    else if (sort.kind === "data") {
+      const { width } = member.fields(["width"], []);
+      extents.set(sort.name, { size: sizeIn(width, WIDEST_DATA), base: 0, entry: width });
+    } else {
+      const { size, base } = member.fields(["size"], ["base"]);
+      if (sort.size !== undefined && size.value !== sort.size)
+        size.fail(`the model is proved only for ${sort.size}, so this must be that number`);
+      extents.set(sort.name, { size: sizeIn(size, MOST_NODES), base: base?.integer(0, 2 ** 20) ?? 0, entry: size });
+    }
+  }
+  for (const { kind, name } of model.sorts) {
+    if (kind === "enum" || extents.has(name)) continue;
+    const example = kind === "data" ? '{ "width": 8 }' : '{ "size": "N" }';
+    (entry ?? root).fail(`"types" needs an entry such as ${JSON.stringify(name)}: ${example}`);
+  }
+  return { extents, encodings };
+}

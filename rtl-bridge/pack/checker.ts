@@ -1,0 +1,159 @@
+// The checker module. Its sizes are parameters and its ports are flat, and it knows nothing of the design's names.
+import { extend, Procedure } from "../sv/procedure.js";
+import { block, commaList, comment, fileText, identifier, indent, verbatim, waiving } from "../sv/text.js";
+import type { Check } from "./checks.js";
+import type { Start } from "./start.js";
+import { Stepper } from "./stepper.js";
+import type { Vectors } from "./vectors.js";
+
+const LONGEST_MESSAGE = 240;
+
+/** The name of a module or file of the pack. */
+export function packName({ map }: Vectors, part: string): string {
+  return `${identifier(map.design.module).replace(/^(?=\d|$)/, "m")}${part}`;
+}
+
+/** Icarus takes no label on an assertion and ignores covers, and Yosys takes no action block. */
+function macros(edge: string): string[] {
+  const concurrent = `@(${edge} clk) disable iff (reset)`;
+  const forBoth = (body: (verb: string) => string): string[] =>
+    ["assert", "assume"].map((verb) => `\`define BRAB_${verb.toUpperCase()}(NAME, WHEN, HOLDS, MESSAGE) ${body(verb)}`);
+  return [
+    "`ifdef YOSYS",
+    ...indent(forBoth((verb) => `always @* if (WHEN) NAME: ${verb} (HOLDS);`)),
+    "  `define BRAB_COVER(NAME, HAPPENS) always @* NAME: cover (HAPPENS);",
+    "`elsif __ICARUS__",
+    ...indent(
+      forBoth((verb) => `always @(${edge} clk) if (WHEN) begin : NAME ${verb} (HOLDS) else $error MESSAGE; end`),
+    ),
+    "  `define BRAB_COVER(NAME, HAPPENS)",
+    "`elsif BRAB_IMMEDIATE",
+    ...indent(forBoth((verb) => `always @(${edge} clk) if (WHEN) NAME: ${verb} (HOLDS) else $error MESSAGE;`)),
+    `  \`define BRAB_COVER(NAME, HAPPENS) always @(${edge} clk) NAME: cover (HAPPENS);`,
+    "`else",
+    ...indent(forBoth((verb) => `NAME: ${verb} property (${concurrent} WHEN |-> HOLDS) else $error MESSAGE;`)),
+    `  \`define BRAB_COVER(NAME, HAPPENS) NAME: cover property (${concurrent} HAPPENS);`,
+    "`endif",
+  ];
+}
+
+function phases(edge: string): string[] {
+  return [
+    comment("fresh: the design has not matched the model since reset."),
+    "logic was_reset = 1'b0;",
+    "logic fresh;",
+    ...block(`always @(${edge} clk)`, ["was_reset <= was_reset || reset;", "fresh <= reset || (fresh && !in_step);"]),
+    "wire running = was_reset && !reset;",
+    "wire tracking = running && (in_step || !fresh);",
+    "wire starting = running && in_step && fresh;",
+    "wire comparing = running && in_step && !fresh;",
+    "`ifdef FORMAL",
+    '`BRAB_ASSUME(reset_comes_first, !was_reset, reset, ("brab: reset_comes_first failed"))',
+    "`endif",
+  ];
+}
+
+function coverLines({ map }: Vectors, { name, cycles, raw }: Check): string[] {
+  return block(
+    "if (1)",
+    [
+      `wire happens = ${cycles} && ${raw!([])};`,
+      `\`BRAB_COVER(${name}, happens)`,
+      "`ifndef FORMAL",
+      "logic hit = 1'b0;",
+      ...block(`always @(${map.design.edge} clk) if (happens && !hit)`, [
+        "hit <= 1'b1;",
+        `$display("brab: ${name} hit");`,
+      ]),
+      "`endif",
+    ],
+    `g_${name}`,
+  );
+}
+
+function assertionLines({ layout, map }: Vectors, check: Check): string[] {
+  const { name, kind, meaning, cycles, binders, body, raw } = check;
+  const scope = extend(new Map(), binders);
+  const indices = binders.map((binder) => scope.get(binder)!);
+  const procedure = new Procedure(layout, map.model.file);
+  const before: string[] = [];
+  const holds = raw?.(indices) ?? procedure.value(body, scope, before);
+
+  const where = binders.map((binder) => `${verbatim(binder.name)} = %0d`).join(", ");
+  const brief = meaning.length > LONGEST_MESSAGE ? `${meaning.slice(0, LONGEST_MESSAGE)}...` : meaning;
+  const ids = binders.map(({ sort }, i) =>
+    `, ${indices[i]} + ${map.extents.get(sort.name)!.base}`.replace(/ \+ 0$/, ""),
+  );
+  const message = `("brab: ${name} failed${where && ` for ${where}`}: ${verbatim(brief)}"${ids.join("")})`;
+  const lines = [
+    ...(before.length > 0
+      ? ["logic holds;", ...procedure.finish([...before, `holds = ${holds};`])]
+      : [`wire holds = ${holds};`]),
+    `\`BRAB_${kind === "assume" ? "ASSUME" : "ASSERT"}(${name}, ${cycles}, holds, ${message})`,
+  ];
+  if (binders.length === 0) return block("if (1)", lines, `g_${name}`);
+  return binders.reduceRight((inner, { sort }, i) => {
+    const head = `for (genvar ${indices[i]} = 0; ${indices[i]} < ${layout.extent(sort)}; ${indices[i]}++)`;
+    return block(head, inner, i === 0 ? `g_${name}` : `by_${indices[i]}`);
+  }, lines);
+}
+
+export function checkerModule(vectors: Vectors, start: Start, checks: readonly Check[]): string {
+  const { map, layout } = vectors;
+  const parameters = [...layout.parameters].map(([sort, name]) => {
+    const { size } = map.extents.get(sort)!;
+    return `parameter int ${name} = ${typeof size === "number" ? size : (map.design.parameters.get(size) ?? 2)}`;
+  });
+  const ports = [
+    "logic clk",
+    "logic reset",
+    "logic in_step",
+    ...vectors.wires.map(({ vector }) => vectors.declare(vector)),
+  ];
+  const section = (keep: (check: Check) => boolean): string[] =>
+    checks
+      .filter(keep)
+      .flatMap((check) => [
+        "",
+        comment(`${check.name}: ${check.meaning}`),
+        ...(check.kind === "cover" ? coverLines : assertionLines)(vectors, check),
+      ]);
+  const isBasic = ({ kind }: Check): boolean => kind === "assume" || kind === "property" || kind === "cover";
+  const codes = map.model.sorts.flatMap((sort) =>
+    sort.kind === "enum"
+      ? [comment(`  ${sort.name}: ${sort.values.map((value, i) => `${i} ${value}`).join(", ")}`)]
+      : [],
+  );
+  return fileText([
+    comment(`Assertions from the model ${map.model.name}, written by brab. index.md says what each one means.`),
+    comment("An array is one flat vector, first cell lowest. Nodes count from 0, and the next number is none."),
+    comment("Data has a valid bit on top. Enumerations:"),
+    ...codes,
+    "",
+    ...macros(map.design.edge),
+    "",
+    // Which bits are read, and which comparisons are constant, depends on the sizes and on the defines.
+    ...waiving(
+      ["UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET"],
+      [
+        `module ${packName(vectors, "_checker")} ${parameters.length > 0 ? "#(" : "("}`,
+        ...(parameters.length > 0 ? [...commaList(parameters), ") ("] : []),
+        ...commaList(ports.map((port) => `input ${port}`)),
+        ");",
+        ...indent([
+          ...phases(map.design.edge),
+          "",
+          ...new Stepper(vectors, start).lines(),
+          ...section(isBasic),
+          "",
+          "`ifndef BRAB_PROPERTIES_ONLY",
+          ...section((check) => !isBasic(check)),
+          "`endif",
+        ]),
+        "endmodule",
+      ],
+    ),
+    "",
+    ...["ASSERT", "ASSUME", "COVER"].map((verb) => `\`undef BRAB_${verb}`),
+  ]);
+}

@@ -1,0 +1,245 @@
+// What a checker asserts, assumes and covers, and what it must leave out.
+import { and, bound, eq, exists, forall, implies, none, not, or, TRUE } from "../../src/model/expressions.js";
+import { cellName, type Binder, type Expr, type Rule, type Variable } from "../../src/model/model.js";
+import { formatInvariant } from "../../src/model/print.js";
+import { sortName } from "../../src/model/sorts.js";
+import { substitute } from "../../src/model/traverse.js";
+import { ruleKey, type Channel, type TiedRule } from "../map/map.js";
+import { Names } from "../sv/text.js";
+import { clausesOf, writeOf, type Clause } from "./clauses.js";
+import type { Start } from "./start.js";
+import { cellAt, type Vectors } from "./vectors.js";
+
+export type CheckKind =
+  | "property"
+  | "invariant"
+  | "initial"
+  | "encoding"
+  | "guard"
+  | "effect"
+  | "frame"
+  | "output"
+  | "design"
+  | "assume"
+  | "cover";
+
+/** The cycles in which a check applies; each is a signal of the checker. */
+export type Cycles = "running" | "tracking" | "starting" | "comparing";
+
+export interface Check extends Clause {
+  readonly name: string;
+  readonly kind: CheckKind;
+  readonly meaning: string;
+  readonly cycles: Cycles;
+  /** For what the model's expressions cannot say: the condition, given the loop variables of the binders. */
+  readonly raw?: (indices: readonly string[]) => string;
+}
+
+export interface LeftOut {
+  readonly name: string;
+  readonly meaning: string;
+  readonly reason: string;
+}
+
+const spelt = (variable: Variable): string => cellName(variable, ["i", "j"]);
+const cellOf = (variable: Variable): Binder[] => variable.indices.map((sort, i) => ({ name: "ij"[i], sort }));
+
+export class Checks {
+  readonly all: Check[] = [];
+  readonly leftOut: LeftOut[] = [];
+  private readonly names = new Names();
+
+  constructor(
+    private readonly vectors: Vectors,
+    invariants: readonly Expr[],
+    start: Start,
+  ) {
+    const { model, tied, free, inputs, outputs, facts } = vectors.map;
+    for (const { name, holds } of model.properties) this.claim("property", "property", name, holds);
+    invariants.forEach((holds, i) => this.claim("invariant", "invariant", String(i + 1), holds));
+    for (const [i, { isAssumed, ...clause }] of start.conditions.entries())
+      this.clause(isAssumed ? "assume" : "initial", this.names.fresh("initial", String(i + 1)), clause, "starting");
+    for (const variable of vectors.tracked) this.encoding(variable);
+    for (const rule of tied) this.guard(rule);
+    for (const { rule } of tied) this.effect(rule);
+    for (const variable of vectors.mapped) this.frame(variable);
+    for (const variable of vectors.ghosts)
+      this.output(
+        variable,
+        outputs.filter((channel) => channel.variable.name === variable.name),
+      );
+    for (const channel of inputs) this.input(channel);
+    for (const fact of facts) {
+      const [kind, binders] = [fact.kind === "assume" ? fact.kind : ("design" as const), fact.indices];
+      const meaning = `${fact.name}, as the map states it`;
+      this.add(kind, kind, fact.name, meaning, { binders, body: cellAt(vectors.fact(fact), binders) }, "running");
+    }
+    for (const rule of [...tied.map((one) => one.rule), ...free]) this.cover(rule);
+    this.qualifier();
+  }
+
+  private add(
+    kind: CheckKind,
+    prefix: string,
+    name: string,
+    meaning: string,
+    clause: Clause & Pick<Check, "raw">,
+    cycles: Cycles,
+  ): void {
+    this.all.push({ name: this.names.fresh(prefix, name), kind, meaning, cycles, ...clause });
+  }
+
+  private leaveOut(name: string, meaning: string, missing: readonly Variable[]): void {
+    const unique = [...new Set(missing.map(spelt))];
+    this.leftOut.push({ name, meaning, reason: `${unique.join(", ")} ${unique.length > 1 ? "are" : "is"} not mapped` });
+  }
+
+  private claim(kind: CheckKind, prefix: string, name: string, holds: Expr): void {
+    const clauses = clausesOf(holds);
+    clauses.forEach((clause, i) => {
+      const unique = this.names.fresh(prefix, clauses.length > 1 ? `${name}_${i + 1}` : name);
+      this.clause(kind, unique, clause, "tracking", clauses.length === 1 ? formatInvariant(holds) : undefined);
+    });
+  }
+
+  private clause(kind: CheckKind, name: string, { binders, body }: Clause, cycles: Cycles, text?: string): void {
+    const meaning = `${cycles === "starting" ? "after reset, " : ""}${text ?? formatInvariant(forall(binders, body))}`;
+    const missing = this.vectors.missing(body);
+    if (missing.length > 0) return this.leaveOut(name, meaning, missing);
+    this.all.push({ name, kind, meaning, cycles, binders, body: this.vectors.over("now", body) });
+  }
+
+  private encoding(variable: Variable): void {
+    const { layout } = this.vectors;
+    if (!layout.legal(variable, "")) return;
+    const now = this.vectors.copy("now", variable);
+    const raw: Check["raw"] = (indices) => layout.legal(variable, layout.cell(now, indices))!;
+    const meaning = `${spelt(variable)} holds a value of ${sortName(variable.sort)}${variable.optional ? ", or none" : ""}`;
+    this.add(
+      "encoding",
+      "encoding",
+      variable.name,
+      meaning,
+      { binders: cellOf(variable), body: TRUE, raw },
+      "tracking",
+    );
+  }
+
+  private guard({ rule, byEnvironment }: TiedRule): void {
+    const key = this.key(rule);
+    const meaning = `${key} fires only when its guard holds: ${formatInvariant(rule.guard)}`;
+    const missing = this.vectors.missing(rule.guard, rule);
+    if (missing.length > 0) return this.leaveOut(this.names.fresh("guard", key), meaning, missing);
+    const clause = { binders: rule.parameters, body: cellAt(this.vectors.flag("allowed", rule), rule.parameters) };
+    this.add(byEnvironment ? "assume" : "guard", "guard", key, meaning, clause, "tracking");
+  }
+
+  private effect(rule: Rule): void {
+    const { vectors } = this;
+    const key = this.key(rule);
+    for (const update of rule.updates) {
+      const { variable, value } = update;
+      if (vectors.map.ghosts.has(variable.name)) continue;
+      const name = `${key}_${variable.name}`;
+      const meaning = `after ${key}, ${spelt(variable)} has the value that the rule gives it`;
+      const missing = [...vectors.missing(cellAt(variable, update.cell)), ...vectors.missing(value, rule)];
+      if (missing.length > 0) {
+        this.leaveOut(this.names.fresh("effect", name), meaning, missing);
+        continue;
+      }
+      const { loops, indices } = writeOf(rule, update);
+      const body = implies(cellAt(vectors.flag("fired", rule), rule.parameters), this.isAsKept(variable, indices));
+      this.add("effect", "effect", name, meaning, { binders: [...rule.parameters, ...loops], body }, "comparing");
+    }
+  }
+
+  private frame(variable: Variable): void {
+    const { vectors } = this;
+    const cell = cellOf(variable);
+    const meaning = `${spelt(variable)} changes only when a rule that writes it fires`;
+    const writers = vectors.map.model.rules.flatMap((rule) =>
+      rule.updates.filter((update) => update.variable.name === variable.name).map((update) => ({ rule, update })),
+    );
+    const untied = writers.filter(({ rule }) => !vectors.map.tied.some((tied) => tied.rule === rule));
+    if (untied.length > 0) {
+      const reason = `no signal shows the firing of ${untied.map(({ rule }) => this.key(rule)).join(", ")}`;
+      return void this.leftOut.push({ name: this.names.fresh("frame", variable.name), meaning, reason });
+    }
+    const excuses = writers.map(({ rule, update }) => {
+      const { indices } = writeOf(rule, update);
+      const pinned = rule.parameters.filter((parameter) => indices.includes(parameter));
+      const here = indices.map((index, i) => (pinned.includes(index) ? eq(bound(index), bound(cell[i])) : TRUE));
+      const fired = and([cellAt(vectors.flag("fired", rule), rule.parameters), ...here]);
+      const atThisCell = substitute(fired, new Map(pinned.map((one) => [one, bound(cell[indices.indexOf(one)])])));
+      return exists(
+        rule.parameters.filter((parameter) => !pinned.includes(parameter)),
+        atThisCell,
+      );
+    });
+    const body = or([this.isAsKept(variable, cell), ...excuses]);
+    this.add("frame", "frame", variable.name, meaning, { binders: cell, body }, "comparing");
+  }
+
+  private output(variable: Variable, channels: readonly Channel[]): void {
+    if (channels.length === 0) return;
+    const { vectors } = this;
+    const cell = cellOf(variable);
+    const [now, next] = (["now", "next"] as const).map((stage) => cellAt(vectors.copy(stage, variable), cell));
+    const isSent = or(channels.map((channel) => cellAt(vectors.when(channel), cell)));
+    const body = and([...channels.map((channel) => this.carries(channel, cell, next)), or([isSent, eq(next, now)])]);
+    const meaning = `the design's outputs write ${spelt(variable)} exactly as its rules do`;
+    this.add("output", "output", variable.name, meaning, { binders: cell, body }, "tracking");
+  }
+
+  private input(channel: Channel): void {
+    const { variable } = channel;
+    const cell = cellOf(variable);
+    const body = this.carries(channel, cell, cellAt(this.vectors.copy("now", variable), cell));
+    const meaning = `where ${String(channel.when[0].entry.value)}, the design's inputs show ${spelt(variable)}`;
+    this.add("assume", "input", variable.name, meaning, { binders: cell, body }, "tracking");
+  }
+
+  private carries(channel: Channel, cell: readonly Binder[], value: Expr): Expr {
+    const { vectors } = this;
+    const { variable, signal } = channel;
+    const { sort } = variable;
+    const anyBitsDo =
+      variable.optional &&
+      !signal.valid &&
+      signal.form !== "constant" &&
+      (sort.kind === "data" || sort.kind === "index")
+        ? [eq(value, none(sort))]
+        : [];
+    return or([
+      not(cellAt(vectors.when(channel), cell)),
+      eq(cellAt(vectors.carried(channel), cell), value),
+      ...anyBitsDo,
+    ]);
+  }
+
+  private cover(rule: Rule): void {
+    const raw = (): string => `|${this.vectors.flag("fires", rule).name}`;
+    this.add("cover", "cover", this.key(rule), `${this.key(rule)} fires`, { binders: [], body: TRUE, raw }, "tracking");
+  }
+
+  /** A qualifier that never holds would silence every assertion. */
+  private qualifier(): void {
+    const { vectors } = this;
+    const always = { binders: [], body: TRUE };
+    const meaning = "the design is compared with the model after a cycle has passed";
+    this.add("cover", "cover", "comparing", meaning, { ...always, raw: () => "comparing" }, "running");
+    if (!vectors.map.design.matches || vectors.map.tied.length === 0) return;
+    const firings = vectors.map.tied.map(({ rule }) => vectors.flag("fires", rule).name);
+    const raw = (): string => `tracking || {${firings.join(", ")}} == '0`;
+    const quiet = "after reset, no rule fires before the design first matches the model";
+    this.add("initial", "initial", "quiet", quiet, { ...always, raw }, "running");
+  }
+
+  private isAsKept(variable: Variable, cell: readonly Binder[]): Expr {
+    return eq(cellAt(this.vectors.copy("design", variable), cell), cellAt(this.vectors.copy("kept", variable), cell));
+  }
+
+  private key(rule: Rule): string {
+    return ruleKey(this.vectors.map.model, rule);
+  }
+}

@@ -1,0 +1,37 @@
+// Puts the files of an assertion pack together.
+import type { Expr } from "../../src/model/model.js";
+import { driveConstants } from "../witness/drive.js";
+import { checkerModule, packName } from "./checker.js";
+import { Checks, type CheckKind, type LeftOut } from "./checks.js";
+import { indexPage } from "./index-page.js";
+import { sbyFile } from "./sby.js";
+import { startOf } from "./start.js";
+import type { Vectors } from "./vectors.js";
+import { bindFile, includeFile } from "./wiring.js";
+
+const INDEX_VERSION = 1;
+
+export interface Pack {
+  /** The text of each file, by name. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly checks: readonly { readonly name: string; readonly kind: CheckKind; readonly meaning: string }[];
+  /** The assertions that need something which the map does not give. */
+  readonly leftOut: readonly LeftOut[];
+}
+
+/** `caveat` says why the model's properties are not known to hold. */
+export function buildPack(vectors: Vectors, invariants: readonly Expr[], folder: string, caveat?: string): Pack {
+  const start = startOf(vectors);
+  const { all, leftOut } = new Checks(vectors, invariants, start);
+  const checks = all.map(({ name, kind, meaning }) => ({ name, kind, meaning }));
+  const constants = driveConstants(vectors.map);
+  const files = {
+    [packName(vectors, "_checker.sv")]: checkerModule(vectors, start, all),
+    [packName(vectors, "_bind.sv")]: bindFile(vectors, constants),
+    [packName(vectors, "_include.svh")]: includeFile(vectors, constants),
+    [packName(vectors, ".sby")]: sbyFile(vectors, folder),
+    "index.md": indexPage(vectors, all, leftOut, caveat),
+    "index.json": `${JSON.stringify({ version: INDEX_VERSION, checks, leftOut }, null, 2)}\n`,
+  };
+  return { files, checks, leftOut };
+}

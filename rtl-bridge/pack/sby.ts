@@ -1,0 +1,54 @@
+// The SymbiYosys file of a pack.
+import { basename, dirname, relative, resolve } from "node:path";
+import { InputError } from "../../src/model/errors.js";
+import { packName } from "./checker.js";
+import type { Vectors } from "./vectors.js";
+
+const DEPTH = 20;
+
+/** `folder` is where the pack will be, since the paths of the design's files are relative to it. */
+export function sbyFile(vectors: Vectors, folder: string): string {
+  const { design, file: mapFile } = vectors.map;
+  const own = ["_checker.sv", "_include.svh"].map((part) => packName(vectors, part));
+  // SymbiYosys copies each file into its own folder, under the name that stands before the path.
+  const sources = design.files.map((file, i) => {
+    const plain = basename(file).replace(/[^\w.]/g, "_");
+    const isTaken = [...own, ...design.files.slice(0, i).map((other) => basename(other))].includes(plain);
+    return { name: isTaken ? `${i}_${plain}` : plain, path: relative(folder, resolve(dirname(mapFile), file)) };
+  });
+  if (sources.some(({ path }) => /\p{Cc}/u.test(path)))
+    throw new InputError("the path of this map holds a control character", { file: mapFile });
+  const compiled = sources.map(({ name }) => name).filter((name) => !/\.s?vh$/.test(name));
+  const top = design.module.replace(/^\\| $/g, "").replace(/[^\w$]/g, "?");
+  return [
+    "# Written by brab. `sby -f FILE prove` proves the assertions by induction; `bmc` and `cover` search from reset.",
+    `# Open Yosys has no bind, so the design must include ${own[1]} where BRAB_INCLUDE is defined.`,
+    ...(sources.length > 0
+      ? []
+      : ["# Name the design's sources under design.files in the map, and they will be listed here."]),
+    "[tasks]",
+    "prove",
+    "bmc",
+    "cover",
+    "",
+    "[options]",
+    ...["prove", "bmc", "cover"].map((mode) => `${mode}: mode ${mode}`),
+    `depth ${DEPTH}`,
+    `cover: depth ${3 * DEPTH}`,
+    "",
+    "[engines]",
+    "smtbmc z3",
+    "",
+    "[script]",
+    `read_verilog -sv -formal -DBRAB_INCLUDE ${[...compiled, own[0]].join(" ")}`,
+    `hierarchy -check -top ${top}${[...design.parameters].map(([name, value]) => ` -chparam ${name.replace(/[^\w$]/g, "")} ${value}`).join("")}`,
+    "# A design that does not include the checker would pass with no assertions.",
+    `select -assert-min 1 t:*${packName(vectors, "_checker")}* c:*brab_checks*`,
+    `prep -flatten -top ${top}`,
+    "",
+    "[files]",
+    ...sources.map(({ name, path }) => `${name} ${path}`),
+    ...own,
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,198 @@
+// The model inside the checker. In each cycle it starts from the design's state and its own ghosts, applies the rules
+// that the design fires, one after another, then one free rule, and keeps the result for the next cycle to compare.
+import { and, not, or } from "../../src/model/expressions.js";
+import type { Binder, Rule, Variable } from "../../src/model/model.js";
+import { ruleKey } from "../map/map.js";
+import { Procedure, type Scope } from "../sv/procedure.js";
+import { block, comment } from "../sv/text.js";
+import { writeOf } from "./clauses.js";
+import type { Start } from "./start.js";
+import { cellAt, type Stage, type Vectors } from "./vectors.js";
+
+/** Of `free_rule`, which counts from 1, and of each `free_arg`, which counts from 0. */
+export const CHOICE_BITS = 16;
+
+export function freeArguments({ map }: Vectors): string[] {
+  const count = Math.max(0, ...map.free.map(({ parameters }) => parameters.length));
+  return Array.from({ length: count }, (_, i) => `free_arg${i + 1}`);
+}
+
+export class Stepper {
+  private readonly procedure: Procedure;
+
+  constructor(
+    private readonly vectors: Vectors,
+    private readonly start: Start,
+  ) {
+    this.procedure = new Procedure(vectors.layout, vectors.map.model.file);
+  }
+
+  lines(): string[] {
+    const { vectors } = this;
+    const { tied, free } = vectors.map;
+    const copies = (stage: Stage, variables = vectors.tracked): Variable[] =>
+      variables.map((variable) => vectors.copy(stage, variable));
+    const locals = [
+      ...copies("start", vectors.ghosts),
+      ...(["now", "next", "last", "kept"] as const).flatMap((stage) => copies(stage)),
+      ...tied.flatMap(({ rule }) => [vectors.flag("allowed", rule), vectors.flag("fired", rule)]),
+      ...free.map((rule) => vectors.flag("fires", rule)),
+    ];
+    const body = [
+      ...this.now(),
+      ...this.assignAll("next", "now"),
+      ...this.assignAll("last", "now"),
+      ...tied.flatMap(({ rule }) => this.tiedRule(rule)),
+      ...free.flatMap((rule, i) => this.freeRule(rule, i + 1)),
+    ];
+    return [
+      ...this.choices(),
+      "",
+      comment(
+        "now: this cycle's state. next: after the design's rules. last: after the free rule. kept: the last `last`.",
+      ),
+      ...locals.map((vector) => `${vectors.declare(vector)};`),
+      "",
+      ...(vectors.tracked.length + tied.length > 0 ? this.procedure.finish(body) : []),
+      "",
+      ...block(`always @(${vectors.map.design.edge} clk)`, [
+        ...this.assignAll("kept", "last", vectors.tracked, "<="),
+        ...tied.map(({ rule }) => {
+          const [fired, fires] = [vectors.flag("fired", rule).name, vectors.flag("fires", rule).name];
+          return `${fired} <= reset ? '0 : in_step ? ${fires} : ${fired} | ${fires};`;
+        }),
+      ]),
+    ];
+  }
+
+  private choices(): string[] {
+    const { vectors } = this;
+    const { free } = vectors.map;
+    const open = this.start.definitions.filter(({ value }) => !value).map(({ ghost }) => vectors.copy("open", ghost));
+    const values = free.flatMap((rule) => vectors.knownInputs(rule).map((input) => vectors.value(rule, input)));
+    const selectors = free.length > 0 ? ["free_rule", ...freeArguments(vectors)] : [];
+    const declarations = [
+      ...selectors.map((name) => `logic [${CHOICE_BITS - 1}:0] ${name}`),
+      ...[...values, ...open].map((vector) => vectors.declare(vector)),
+    ];
+    if (declarations.length === 0) return [];
+    return [
+      comment("The environment's choices. A formal tool makes them; in simulation a testbench sets them."),
+      "`ifdef FORMAL",
+      ...declarations.map((declaration) => `(* anyseq *) ${declaration};`),
+      "`else",
+      ...declarations.map((declaration) => `${declaration} = '0;`),
+      "`endif",
+    ];
+  }
+
+  private now(): string[] {
+    const { vectors, procedure } = this;
+    const { layout } = vectors;
+    const name = (stage: Stage, variable: Variable): string => vectors.copy(stage, variable).name;
+    const stageOf = (variable: Variable): Stage => (vectors.map.ghosts.has(variable.name) ? "start" : "design");
+    const starts = this.start.definitions.flatMap(({ ghost, cell, value }) =>
+      procedure.loops(cell, new Map(), (scope) => {
+        const target = vectors.copy("start", ghost);
+        if (value) return procedure.assign(cellAt(target, cell), vectors.over(stageOf, value), scope);
+        const [bits, choice] = [target, vectors.copy("open", ghost)].map((one) => this.bits(one, cell, scope));
+        const legal = layout.legal(ghost, choice);
+        return [`${bits} = ${legal ? `${legal} ? ${choice} : ${layout.first(ghost.sort)}` : choice};`];
+      }),
+    );
+    return [
+      ...starts,
+      ...vectors.ghosts.map((one) => `${name("now", one)} = fresh ? ${name("start", one)} : ${name("kept", one)};`),
+      ...vectors.mapped.map((one) => `${name("now", one)} = in_step ? ${name("design", one)} : ${name("kept", one)};`),
+    ];
+  }
+
+  private tiedRule(rule: Rule): string[] {
+    const { vectors, procedure } = this;
+    const [fires, allowed] = (["fires", "allowed"] as const).map((flag) => vectors.flag(flag, rule));
+    const guard = vectors.missing(rule.guard, rule).length > 0 ? and([]) : vectors.over("next", rule.guard, rule);
+    const updates = this.knownUpdates(rule);
+    const written = updates.map(({ variable }) => variable);
+    return this.forEachFiring(rule, (scope) => {
+      const [firing, verdict] = [fires, allowed].map((flag) => this.bits(flag, rule.parameters, scope));
+      const effect = [...this.effect(rule, scope), ...this.assignAll("next", "last", written)];
+      return [
+        ...procedure.assign(cellAt(allowed, rule.parameters), or([not(cellAt(fires, rule.parameters)), guard]), scope),
+        ...this.forEachValue(rule, scope, (legal) => `if (${firing} && !(${legal})) ${verdict} = 1'b0;`),
+        ...(updates.length > 0 ? block(`if (${firing})`, effect) : []),
+      ];
+    });
+  }
+
+  private freeRule(rule: Rule, number: number): string[] {
+    const { vectors, procedure } = this;
+    const fires = vectors.flag("fires", rule);
+    const selectors = freeArguments(vectors);
+    return this.forEachFiring(rule, (scope) => {
+      const firing = this.bits(fires, rule.parameters, scope);
+      const chosen = [
+        `free_rule == ${CHOICE_BITS}'d${number}`,
+        ...rule.parameters.map((parameter, i) => `${selectors[i]} == ${CHOICE_BITS}'(${scope.get(parameter)})`),
+      ];
+      const before: string[] = [];
+      const guard = procedure.value(vectors.over("next", rule.guard, rule), scope, before);
+      const effect = this.effect(rule, scope);
+      return [
+        ...before,
+        `${firing} = ${chosen.join(" && ")} && ${guard};`,
+        ...this.forEachValue(rule, scope, (legal) => `if (!(${legal})) ${firing} = 1'b0;`),
+        ...(effect.length > 0 ? block(`if (${firing})`, effect) : []),
+      ];
+    });
+  }
+
+  private forEachFiring(rule: Rule, body: (scope: Scope) => string[]): string[] {
+    const title = comment(`Rule ${ruleKey(this.vectors.map.model, rule)}`);
+    return ["", title, ...this.procedure.loops(rule.parameters, new Map(), body)];
+  }
+
+  /** A statement for each cell of the rule's inputs, given the condition that the cell holds a legal value. */
+  private forEachValue(rule: Rule, outer: Scope, statement: (legal: string) => string): string[] {
+    const { vectors } = this;
+    return vectors.knownInputs(rule).flatMap((input) => {
+      if (!vectors.layout.legal(input, "")) return [];
+      const cell = input.indices.map((sort) => ({ name: "i", sort }));
+      const indices = vectors.map.free.includes(rule) ? cell : [...rule.parameters, ...cell];
+      return this.procedure.loops(cell, outer, (scope) => [
+        statement(vectors.layout.legal(input, this.bits(vectors.value(rule, input), indices, scope))!),
+      ]);
+    });
+  }
+
+  private knownUpdates(rule: Rule): Rule["updates"] {
+    const { vectors } = this;
+    return rule.updates.filter(
+      ({ variable, value }) =>
+        vectors.tracked.some(({ name }) => name === variable.name) && vectors.missing(value, rule).length === 0,
+    );
+  }
+
+  /** Reads `next` and writes `last`, which makes the updates simultaneous. */
+  private effect(rule: Rule, outer: Scope): string[] {
+    const { vectors, procedure } = this;
+    return this.knownUpdates(rule).flatMap((update) => {
+      const { loops, indices, value } = writeOf(rule, update);
+      const target = cellAt(vectors.copy("last", update.variable), indices);
+      return procedure.loops(loops, outer, (scope) =>
+        procedure.assign(target, vectors.over("next", value, rule), scope),
+      );
+    });
+  }
+
+  private assignAll(to: Stage, from: Stage, variables = this.vectors.tracked, operator = "="): string[] {
+    const { vectors } = this;
+    return variables.map((one) => `${vectors.copy(to, one).name} ${operator} ${vectors.copy(from, one).name};`);
+  }
+
+  private bits(vector: Variable, binders: readonly Binder[], scope: Scope): string {
+    return this.vectors.layout.cell(
+      vector,
+      binders.map((binder) => scope.get(binder)!),
+    );
+  }
+}

@@ -1,0 +1,145 @@
+// The vectors of a checker. Each is a `Variable` under its SystemVerilog name, so that everything the checker computes
+// can be written as an expression of the model.
+import { memo } from "../../src/model/combinatorics.js";
+import { bound, read } from "../../src/model/expressions.js";
+import type { Binder, Expr, Rule, Variable } from "../../src/model/model.js";
+import { BOOL } from "../../src/model/sorts.js";
+import { substitute, variablesRead } from "../../src/model/traverse.js";
+import { ruleKey, trackedVariables } from "../map/map.js";
+import type { Channel, Fact, Family, Index, Signal, SignalMap } from "../map/map.js";
+import { Layout } from "../sv/layout.js";
+import { Names } from "../sv/text.js";
+
+/** The copies of a variable of the model. */
+export type Stage =
+  /** As the design shows it. */
+  | "design"
+  /** At the start of this cycle. */
+  | "now"
+  /** After the rules that the design fires in it. */
+  | "next"
+  /** After the free rule too. */
+  | "last"
+  /** `last` of the cycle before. */
+  | "kept"
+  /** The choice of a first value that the initial condition leaves open. */
+  | "open"
+  /** The first value of a ghost. */
+  | "start";
+
+/** A bit for each choice of a rule's parameters. */
+export type Flag =
+  | "fires"
+  /** It has fired since the last cycle in which the design matched the model. */
+  | "fired"
+  /** It does not fire, or its guard holds. */
+  | "allowed";
+
+/** An input of the checker, and what it is wired to. */
+export type Wire = { readonly vector: Variable; readonly indices: readonly Index[] } & (
+  { readonly signal: Signal } | { readonly condition: Family }
+);
+
+export const cellAt = (vector: Variable, binders: readonly Binder[]): Expr => read(vector, binders.map(bound));
+
+export class Vectors {
+  readonly layout: Layout;
+  readonly tracked: readonly Variable[];
+  readonly wires: Wire[] = [];
+  private readonly names = new Names();
+  private readonly known = new Map<unknown, Map<string, Variable>>();
+
+  constructor(readonly map: SignalMap) {
+    this.layout = new Layout(map.model);
+    this.tracked = trackedVariables(map);
+    const wire = (vector: Variable, signal: Signal): void =>
+      void this.wires.push({ vector, indices: signal.indices, signal });
+    for (const variable of this.mapped) wire(this.copy("design", variable), map.mapped.get(variable.name)!);
+    for (const { rule, indices, fires, values } of map.tied) {
+      this.wires.push({ vector: this.flag("fires", rule), indices, condition: fires });
+      for (const input of rule.inputs)
+        if (values.has(input.name)) wire(this.value(rule, input), values.get(input.name)!);
+    }
+    for (const channel of [...map.inputs, ...map.outputs]) {
+      this.wires.push({ vector: this.when(channel), indices: channel.signal.indices, condition: channel.when });
+      wire(this.carried(channel), channel.signal);
+    }
+    for (const fact of map.facts)
+      this.wires.push({ vector: this.fact(fact), indices: fact.indices, condition: fact.holds });
+  }
+
+  get mapped(): Variable[] {
+    return this.tracked.filter(({ name }) => this.map.mapped.has(name));
+  }
+
+  get ghosts(): Variable[] {
+    return this.tracked.filter(({ name }) => this.map.ghosts.has(name));
+  }
+
+  copy(stage: Stage, variable: Variable): Variable {
+    return this.vector(variable.name, stage, variable.name, variable);
+  }
+
+  flag(flag: Flag, rule: Rule): Variable {
+    return this.vector(rule, flag, ruleKey(this.map.model, rule), this.bits(rule.parameters));
+  }
+
+  /** An input of a rule. The design gives one for each choice of the parameters; a free rule needs only one. */
+  value(rule: Rule, input: Variable): Variable {
+    const outer = this.map.free.includes(rule) ? [] : rule.parameters.map(({ sort }) => sort);
+    const shape = { ...input, indices: [...outer, ...input.indices] };
+    return this.vector(rule, "value", `${ruleKey(this.map.model, rule)}_${input.name}`, shape);
+  }
+
+  when(channel: Channel): Variable {
+    return this.vector(channel, `${this.side(channel)}_when`, channel.variable.name, this.bits(channel.signal.indices));
+  }
+
+  carried(channel: Channel): Variable {
+    return this.vector(channel, this.side(channel), channel.variable.name, channel.variable);
+  }
+
+  fact(fact: Fact): Variable {
+    return this.vector(fact, "fact", fact.name, this.bits(fact.indices));
+  }
+
+  /** An expression of the model over one stage, and over the inputs of `rule`. */
+  over(stage: Stage | ((variable: Variable) => Stage), expr: Expr, rule?: Rule): Expr {
+    return substitute(expr, new Map(), ({ variable, indices }) => {
+      const input = rule?.inputs.find(({ name }) => name === variable.name);
+      if (!input) return read(this.copy(typeof stage === "string" ? stage : stage(variable), variable), indices);
+      const outer = this.map.free.includes(rule!) ? [] : rule!.parameters.map(bound);
+      return read(this.value(rule!, input), [...outer, ...indices]);
+    });
+  }
+
+  /** The inputs of a rule whose values the checker has. */
+  knownInputs(rule: Rule): Variable[] {
+    const values = this.map.tied.find((tied) => tied.rule === rule)?.values;
+    return rule.inputs.filter(({ name, sort }) => (values ? values.has(name) : sort.kind !== "real"));
+  }
+
+  /** What an expression reads that the checker cannot know. */
+  missing(expr: Expr, rule?: Rule): Variable[] {
+    const known = [...this.tracked, ...(rule ? this.knownInputs(rule) : [])];
+    return variablesRead([expr]).filter(({ name }) => !known.some((one) => one.name === name));
+  }
+
+  declare(vector: Variable): string {
+    return `logic ${this.layout.range(vector)} ${vector.name}`;
+  }
+
+  private side(channel: Channel): string {
+    return this.map.inputs.includes(channel) ? "in" : "out";
+  }
+
+  private bits(indices: readonly Index[]): Variable {
+    const at = this.map.model.initialAt;
+    return { name: "", indices: indices.map(({ sort }) => sort), sort: BOOL, optional: false, at };
+  }
+
+  private vector(owner: unknown, prefix: string, name: string, shape: Variable): Variable {
+    const copies = memo(this.known, owner, () => new Map<string, Variable>());
+    return memo(copies, `${prefix} ${name}`, () => ({ ...shape, name: this.names.fresh(prefix, name) }));
+  }
+}

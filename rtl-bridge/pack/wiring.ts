@@ -1,0 +1,239 @@
+// Connects a checker to the design: it decodes the map's expressions into the checker's flat ports.
+// The same wiring comes as a module with a `bind`, and as text to include where a tool has no `bind`.
+import { interval, product } from "../../src/model/combinatorics.js";
+import type { Variable } from "../../src/model/model.js";
+import type { Sort } from "../../src/model/sorts.js";
+import type { Family, Index, Signal } from "../map/map.js";
+import { fill, needsNumbers, type Template, type Token } from "../map/template.js";
+import { Layout } from "../sv/layout.js";
+import { Procedure } from "../sv/procedure.js";
+import { block, commaList, comment, fileText, indent, waiving } from "../sv/text.js";
+import { packName } from "./checker.js";
+import type { Vectors, Wire } from "./vectors.js";
+
+/** From the design's module to the wiring, and on to the checker. */
+export const WIRING_INSTANCE = "brab";
+export const CHECKER_INSTANCE = "brab_checks";
+
+/** A name that the wiring declares. The prefix keeps it from hiding one of the design's. */
+export const wired = (name: string): string => `brab_${name}`;
+
+/** The wire through which a testbench reads a constant of the design. */
+export const shown = (name: string): string => wired(`name_${name.replace(/\W/g, (odd) => `_${odd.charCodeAt(0)}`)}`);
+
+/** The map's expressions can have any width. */
+const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET"];
+
+function familiesOf(wire: Wire): Family[] {
+  if ("condition" in wire) return [wire.condition];
+  const { signal } = wire;
+  const own =
+    signal.form === "bits" ? [signal.bits] : signal.form === "cases" ? signal.cases.map(([, one]) => one) : [];
+  return signal.valid ? [...own, signal.valid] : own;
+}
+
+class Wiring {
+  private readonly layout: Layout;
+
+  constructor(
+    private readonly vectors: Vectors,
+    private readonly rename: (name: Token) => string,
+  ) {
+    this.layout = new Layout(vectors.map.model, "brab_");
+  }
+
+  lines(constants: readonly string[]): string[] {
+    const { map, wires, layout: inner } = this.vectors;
+    const { clock, reset, resetIsLow, matches } = map.design;
+    const name = (text: string, isConstant: boolean): string =>
+      this.rename({ kind: "name", text, isBare: true, isConstant });
+    const parameters = [...inner.parameters].map(([sort, formal]) => ({
+      sort,
+      formal,
+      actual: this.layout.extent({ name: sort }),
+    }));
+    const ports = ["clk", "reset", "in_step", ...wires.map(({ vector }) => vector.name)];
+    return [
+      ...parameters.map(({ sort, actual }) => {
+        const { size } = map.extents.get(sort)!;
+        return `localparam int ${actual} = ${typeof size === "number" ? size : name(size, true)};`;
+      }),
+      ...this.decoders(),
+      `wire ${wired("clk")} = ${this.plain(clock)};`,
+      `wire ${wired("reset")} = ${this.plain(reset)} ${resetIsLow ? "==" : "!="} 0;`,
+      `wire ${wired("in_step")} = ${matches ? `${this.plain(matches)} != 0` : "1'b1"};`,
+      ...constants.map((one) => `wire [$bits(${name(one, false)})-1:0] ${shown(one)} = ${name(one, false)};`),
+      ...wires.flatMap((wire) => ["", ...this.wire(wire)]),
+      "",
+      `${packName(this.vectors, "_checker")} ${overrides(parameters.map(({ formal, actual }) => `.${formal}(${actual})`))}${CHECKER_INSTANCE} (`,
+      ...commaList(ports.map((port) => `.${port}(${wired(port)})`)),
+      ");",
+    ];
+  }
+
+  private plain(template: Template): string {
+    return `(${fill(template, String, this.rename)})`;
+  }
+
+  private wire(wire: Wire): string[] {
+    const { indices } = wire;
+    const { extents } = this.vectors.map;
+    const vector = { ...wire.vector, name: wired(wire.vector.name) };
+    const declaration = `wire ${this.layout.range(vector)} ${vector.name};`;
+    const assignment = (positions: readonly (string | number)[], nth: number): string => {
+      const text = (family: Family): string =>
+        `(${fill(family[nth] ?? family[0], this.holes(indices, positions), this.rename)})`;
+      const value = "condition" in wire ? `${text(wire.condition)} != 0` : this.decode(vector, wire.signal, text);
+      return `assign ${this.layout.cell(vector, positions.map(String))} = ${value};`;
+    };
+    if (familiesOf(wire).some((family) => family.length > 1 || needsNumbers(family[0]))) {
+      const tuples = product(indices.map(({ sort }) => interval(0, Number(extents.get(sort.name)!.size) - 1)));
+      return [declaration, ...tuples.map(assignment)];
+    }
+    const loops = indices.map((_, i) => wired(`i${i}`));
+    const nest = loops.reduceRight(
+      (inner, index, i) => {
+        const head = `for (genvar ${index} = 0; ${index} < ${this.layout.extent(indices[i].sort)}; ${index}++)`;
+        return block(head, inner, wired(`g${i}_${wire.vector.name}`));
+      },
+      [assignment(loops, 0)],
+    );
+    return [declaration, ...nest];
+  }
+
+  private holes(indices: readonly Index[], positions: readonly (string | number)[]): (hole: string) => string {
+    return (hole) => {
+      const i = indices.findIndex(({ name }) => name === hole);
+      const [position, { base }] = [positions[i], this.vectors.map.extents.get(indices[i].sort.name)!];
+      if (typeof position === "number") return String(position + base);
+      return base === 0 ? position : `(${position}+${base})`;
+    };
+  }
+
+  private decode({ sort }: Variable, signal: Signal, text: (family: Family) => string): string {
+    const value = this.value(sort, signal, text);
+    if (!signal.valid || (sort.kind !== "index" && sort.kind !== "data")) return value;
+    return `${text(signal.valid)} != 0 ? (${value}) : ${this.layout.none(sort)}`;
+  }
+
+  private value(sort: Sort, signal: Signal, text: (family: Family) => string): string {
+    const { layout, vectors } = this;
+    if (signal.form === "constant") return new Procedure(layout, vectors.map.file).value(signal.value, new Map(), []);
+    const firstOf = (cases: readonly (readonly [number, string])[]): string => {
+      const illegal = layout.sized(sort, sort.kind === "enum" ? sort.values.length : 0);
+      return [...cases.map(([value, test]) => `\n  ${test} ? ${layout.sized(sort, value)} :`), ` ${illegal}`].join("");
+    };
+    if (signal.form === "cases") return firstOf(signal.cases.map(([value, family]) => [value, `${text(family)} != 0`]));
+
+    const { encoding, signed } = signal;
+    // Braces make the expression keep its own width, so that `~x` is not widened before it is inverted.
+    const bits = `{${text(signal.bits)}}`;
+    switch (sort.kind) {
+      case "bool":
+        return `${bits} != 0`;
+      case "enum":
+        return firstOf(
+          sort.values.flatMap((_, value): [number, string][] => {
+            const oneHot = `${sort.values.length}'d1 << ${value}`;
+            const standard = encoding === "binary" ? String(value) : `(${oneHot})`;
+            const codes = typeof encoding === "string" ? [standard] : encoding[value].map((code) => this.plain(code));
+            return codes.map((code) => [value, `${bits} == ${code}`]);
+          }),
+        );
+      case "data":
+        return `{1'b1, ${layout.extent(sort)}'(${bits})}`;
+      case "index":
+        return this.node(sort, bits, encoding === "one-hot");
+      default:
+        return `64'(${signed ? `$signed(${bits})` : bits})`;
+    }
+  }
+
+  private node(sort: Sort & { kind: "index" }, bits: string, isOneHot: boolean): string {
+    const { layout } = this;
+    const size = layout.extent(sort);
+    const illegal = layout.sized(sort, `${size} + 1`);
+    if (isOneHot) {
+      const call = `${wired(`position_${size}`)}(${size}'(${bits}))`;
+      return `(${bits} >> ${size}) == 0 ? ${layout.sized(sort, call)} : ${illegal}`;
+    }
+    const { base } = this.vectors.map.extents.get(sort.name)!;
+    const id = layout.sized(sort, base === 0 ? bits : `${bits} - ${base}`);
+    return sort.open ? id : `${bits} >= ${base} && ${bits} < ${size} + ${base} ? ${id} : ${illegal}`;
+  }
+
+  /** For each sort that needs it, a function from a one-hot vector to its position, or to an illegal id. */
+  private decoders(): string[] {
+    const sorts = this.vectors.wires.flatMap((wire) =>
+      "signal" in wire &&
+      wire.signal.form === "bits" &&
+      wire.signal.encoding === "one-hot" &&
+      wire.vector.sort.kind === "index"
+        ? [this.layout.extent(wire.vector.sort)]
+        : [],
+    );
+    return [...new Set(sorts)].flatMap((size) => {
+      const [name, hot, i] = [`position_${size}`, "hot", "bit"].map(wired);
+      return [
+        `function automatic int ${name}(input logic [${size}-1:0] ${hot});`,
+        `  ${name} = ${size} + 1;`,
+        `  for (int ${i} = 0; ${i} < ${size}; ${i}++) if (${hot} == ${size}'(1) << ${i}) ${name} = ${i};`,
+        "endfunction",
+      ];
+    });
+  }
+}
+
+function overrides(assignments: readonly string[]): string {
+  return assignments.length > 0 ? `#(${assignments.join(", ")}) ` : "";
+}
+
+/** `constants` are names of the design that a testbench wants to read. */
+export function includeFile(vectors: Vectors, constants: readonly string[]): string {
+  const lines = new Wiring(vectors, ({ text }) => text).lines(constants);
+  return fileText([
+    comment(
+      `Written by brab. Include this at the end of the module ${vectors.map.design.module}, for tools with no bind.`,
+    ),
+    ...waiving(WAIVED, block("if (1)", lines, WIRING_INSTANCE)),
+  ]);
+}
+
+/**
+ * A `bind` cannot hold loops, so it binds a module that does. That module reaches arrays and instances through the
+ * design's name. It gets plain names as ports, because Verilator cannot reach an enumeration's value by a path.
+ */
+export function bindFile(vectors: Vectors, constants: readonly string[]): string {
+  const { design } = vectors.map;
+  const [parameters, ports] = [new Set<string>(), new Set<string>()];
+  const portOf = (name: string): string => wired(`p${[...ports.add(name)].indexOf(name)}_${name.replace(/\W/g, "")}`);
+  const lines = new Wiring(vectors, ({ text, isBare, isConstant }) => {
+    if (!isBare) return `${design.module}.${text}`;
+    if (!isConstant && !design.parameters.has(text)) return portOf(text);
+    parameters.add(text);
+    return text;
+  }).lines(constants);
+  const widthOf = (name: string): string => `${portOf(name)}_bits`;
+  const formals = [...parameters, ...[...ports].map(widthOf)].map((name) => `parameter ${name} = 1`);
+  const actuals = [
+    ...[...parameters].map((name) => `.${name}(${name})`),
+    ...[...ports].map((name) => `.${widthOf(name)}($bits(${name}))`),
+  ];
+  const module = packName(vectors, "_bind");
+  return fileText([
+    comment(`Written by brab. Compile this beside the design to check every instance of ${design.module}.`),
+    ...waiving(WAIVED, [
+      ...(formals.length > 0 ? [`module ${module} #(`, ...commaList(formals), ") ("] : [`module ${module} (`]),
+      ...commaList([...ports].map((name) => `input logic [${widthOf(name)}-1:0] ${portOf(name)}`)),
+      ");",
+      ...indent(lines),
+      "endmodule",
+      "",
+      ...(actuals.length > 0
+        ? [`bind ${design.module} ${module} #(`, ...commaList(actuals), `) ${WIRING_INSTANCE} (`]
+        : [`bind ${design.module} ${module} ${WIRING_INSTANCE} (`]),
+      ...commaList([...ports].map((name) => `.${portOf(name)}(${name})`)),
+      ");",
+    ]),
+  ]);
+}

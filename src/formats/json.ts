@@ -1,0 +1,137 @@
+// JSON that remembers where each value stands, so that an error can name the entry and its line.
+import { createScanner, parseTree, printParseErrorCode, type Node, type ParseError } from "jsonc-parser";
+import { InputError, suggestion, type Position } from "../model/errors.js";
+
+const DEEPEST = 50;
+
+interface Source {
+  readonly file: string;
+  readonly text: string;
+  /** What to call the whole, as in "the map". */
+  readonly title: string;
+}
+
+function positionOf({ file, text }: Source, offset: number): Position {
+  const lines = text.slice(0, offset).split("\n");
+  return { file, line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+export class Entry {
+  constructor(
+    private readonly source: Source,
+    private readonly node: Node,
+    private readonly path: string,
+  ) {}
+
+  get type(): Node["type"] {
+    return this.node.type;
+  }
+
+  /** Of a string, number or boolean. */
+  get value(): unknown {
+    return this.node.value;
+  }
+
+  get key(): string {
+    return this.node.parent!.children![0].value;
+  }
+
+  get keyAsValue(): Entry {
+    return new Entry(this.source, this.node.parent!.children![0], this.path);
+  }
+
+  fail(message: string, offset = this.node.offset): never {
+    throw new InputError(`${this.path || this.source.title}: ${message}`, positionOf(this.source, offset));
+  }
+
+  failAtKey(message: string): never {
+    return this.fail(message, this.node.parent!.offset);
+  }
+
+  /** The values of an object, in their order. */
+  members(): Entry[] {
+    if (this.type !== "object") this.fail("expected an object");
+    const seen = new Set<string>();
+    return this.node.children!.map(({ children }) => {
+      const [{ value: key }, value] = children!;
+      const step = /^[A-Za-z_]\w*$/.test(key) ? key : JSON.stringify(key);
+      const member = new Entry(this.source, value, this.path ? `${this.path}.${step}` : step);
+      if (seen.has(key)) member.failAtKey("given twice");
+      seen.add(key);
+      return member;
+    });
+  }
+
+  optionalField(name: string): Entry | undefined {
+    return this.members().find(({ key }) => key === name);
+  }
+
+  field(name: string): Entry {
+    return this.optionalField(name) ?? this.fail(`"${name}" is missing`);
+  }
+
+  /** All the fields of an object that may have no others. */
+  fields<Required extends string, Optional extends string>(
+    required: readonly Required[],
+    optional: readonly Optional[],
+  ): Record<Required, Entry> & Partial<Record<Optional, Entry>> {
+    const known: readonly string[] = [...required, ...optional];
+    const members = this.members();
+    for (const member of members) {
+      if (known.includes(member.key)) continue;
+      member.failAtKey(`unknown field${suggestion(member.key, known) || `; the fields are ${known.join(", ")}`}`);
+    }
+    for (const name of required) this.field(name);
+    return Object.fromEntries(members.map((member) => [member.key, member])) as Record<Required | Optional, Entry>;
+  }
+
+  /** The items of a list, or else this one value. */
+  items(): Entry[] {
+    if (this.type !== "array") return [this];
+    return this.node.children!.map((item, i) => new Entry(this.source, item, `${this.path}[${i}]`));
+  }
+
+  string(): string {
+    return this.type === "string" ? this.node.value : this.fail("expected a string");
+  }
+
+  boolean(): boolean {
+    return this.type === "boolean" ? this.node.value : this.fail("expected true or false");
+  }
+
+  integer(low: number, high: number): number {
+    const { value } = this.node;
+    const fits = Number.isInteger(value) && low <= value && value <= high;
+    return fits ? value : this.fail(`expected a whole number from ${low} to ${high}`);
+  }
+
+  oneOf<T extends string>(choices: readonly T[]): T {
+    const choice = choices.find((one) => one === this.value);
+    return choice ?? this.fail(`expected ${choices.map((one) => `"${one}"`).join(" or ")}`);
+  }
+}
+
+/** The parser recurses, so it must not meet deep nesting. */
+function checkDepth(source: Source): void {
+  const scanner = createScanner(source.text, true);
+  for (let depth = 0; scanner.getPosition() < source.text.length;) {
+    scanner.scan();
+    const first = source.text[scanner.getTokenOffset()];
+    if (first === "]" || first === "}") depth = Math.max(0, depth - 1);
+    else if ((first === "[" || first === "{") && ++depth > DEEPEST)
+      throw new InputError(`nested more than ${DEEPEST} deep`, positionOf(source, scanner.getTokenOffset()));
+  }
+}
+
+export function parseJson(text: string, file: string, title: string): Entry {
+  const source = { file, title, text: text.replace(/[\p{Zs}\ufeff]/gu, " ") };
+  checkDepth(source);
+  // Left to go on after an error, the parser can take very long.
+  const stopAtFirst = Object.assign([] as ParseError[], {
+    push({ error, offset }: ParseError): never {
+      const cause = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
+      throw new InputError(`this is not JSON: ${cause.toLowerCase()}`, positionOf(source, offset));
+    },
+  });
+  return new Entry(source, parseTree(source.text, stopAtFirst, { allowTrailingComma: true })!, "");
+}
