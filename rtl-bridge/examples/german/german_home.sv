@@ -46,7 +46,7 @@ module german_home #(
   logic             excl_q;
   logic [NODES-1:0] to_recall_q;  // sharers that have not been sent an invalidation
 
-  logic conflict, req_taken, ack_taken, grant_taken;
+  logic idle, recalling, conflict, req_taken, ack_taken, grant_taken;
   logic [NODES-1:0] inv_valid, grant_valid;
   logic [WIDTH-1:0] writeback;
 
@@ -55,7 +55,7 @@ module german_home #(
   ) u_req_arbiter (
       .clk,
       .rst_n,
-      .enable (state_q == IDLE),
+      .enable (idle),
       .request(req_valid),
       .grant  (req_ready)
   );
@@ -65,7 +65,7 @@ module german_home #(
   ) u_ack_arbiter (
       .clk,
       .rst_n,
-      .enable (state_q == RECALL),
+      .enable (recalling),
       .request(ack_valid),
       .grant  (ack_ready)
   );
@@ -79,10 +79,12 @@ module german_home #(
       .selected(writeback)
   );
 
+  assign idle = state_q == IDLE;
+  assign recalling = state_q == RECALL;
   assign conflict = owned_q || (excl_q && |sharers_q);
 
   // Invalidations go to all sharers at once, so that a slow node holds up no other.
-  assign inv_valid = state_q == RECALL && conflict ? to_recall_q : '0;
+  assign inv_valid = recalling && conflict ? to_recall_q : '0;
   assign grant_valid = state_q == GRANT ? requester_q : '0;
 
   assign rsp_valid = inv_valid | grant_valid;
