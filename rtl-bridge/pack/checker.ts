@@ -13,14 +13,21 @@ export function packName({ map }: Vectors, part: string): string {
   return `${identifier(map.design.module).replace(/^(?=\d|$)/, "m")}${part}`;
 }
 
-/** Icarus takes no label on an assertion and ignores covers, and Yosys takes no action block. */
-function macros(edge: string): string[] {
+/**
+ * Icarus takes no label on an assertion and ignores covers. Yosys takes no action block, and no label inside a loop,
+ * so there an instance carries the name, and its path the nodes.
+ */
+function macros(edge: string, checker: string): string[] {
   const concurrent = `@(${edge} clk) disable iff (reset)`;
   const forBoth = (body: (verb: string) => string): string[] =>
     ["assert", "assume"].map((verb) => `\`define BRAB_${verb.toUpperCase()}(NAME, WHEN, HOLDS, MESSAGE) ${body(verb)}`);
   return [
     "`ifdef YOSYS",
-    ...indent(forBoth((verb) => `always @* if (WHEN) NAME: ${verb} (HOLDS);`)),
+    ...["assert", "assume"].map(
+      (verb) =>
+        `  module ${checker}_${verb} (input applies, holds); always @* if (applies) check: ${verb} (holds); endmodule`,
+    ),
+    ...indent(forBoth((verb) => `${checker}_${verb} NAME (WHEN, HOLDS);`)),
     "  `define BRAB_COVER(NAME, HAPPENS) always @* NAME: cover (HAPPENS);",
     "`elsif __ICARUS__",
     ...indent(
@@ -130,7 +137,7 @@ export function checkerModule(vectors: Vectors, start: Start, checks: readonly C
     comment("Data has a valid bit on top. Enumerations:"),
     ...codes,
     "",
-    ...macros(map.design.edge),
+    ...macros(map.design.edge, packName(vectors, "_checker")),
     "",
     // Which bits are read, and which comparisons are constant, depends on the sizes and on the defines.
     ...waiving(
