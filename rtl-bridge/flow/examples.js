@@ -20,5 +20,6 @@ export const EXAMPLES = [
     sizeParameter: "LINES",
     sizes: { witness: 2, search: 2, induction: [2] },
     searchCycles: 30,
+    shownFault: "read-dropped",
   },
 ];

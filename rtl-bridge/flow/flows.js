@@ -49,7 +49,7 @@ const simulationFlow = (simulate) =>
 
     const { name, faulty } = shownFault(bench);
     const { failed, output } = await simulate(faulty);
-    yield { ok: failed.length > 0, claim: `an assertion fails on ${name}`, detail: failed[0], log: tail(output) };
+    yield { ok: good.passed && failed.length > 0, claim: `an assertion fails on ${name}`, detail: failed[0], log: tail(output) };
   };
 
 function expectVerdict(result, verdict, claim) {

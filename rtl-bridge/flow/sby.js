@@ -1,6 +1,6 @@
 // The pack's SymbiYosys file, run as far as Yosys alone can: neither Debian 12 nor npm has `sby`.
 import { copyFileSync, mkdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { readFrom } from "./bench.js";
 import { induction, LOWER } from "./yosys.js";
 
@@ -22,7 +22,8 @@ export function proveBySbyScript(bench) {
   const { options, script, files } = sections(readFrom(bench, `${bench.module}.sby`), "prove");
   const folder = join(bench.folder, "sby");
   mkdirSync(folder, { recursive: true });
-  for (const file of files) copyFileSync(resolve(bench.folder, file), join(folder, basename(file)));
+  for (const [name, path = name] of files.map((line) => line.split(" ")))
+    copyFileSync(resolve(bench.folder, path), join(folder, name));
   const depth = options.find((option) => option.startsWith("depth "))?.split(" ")[1] ?? 20;
   return induction({ ...bench, folder }, [...script, ...LOWER], depth);
 }

@@ -30,15 +30,13 @@ export function elaborate(bench, { size, propertiesOnly }) {
   ];
 }
 
-/** Yosys names a cell after its source line, and that line names the check. */
+/** Yosys names a cell after its label or else its source line, and either names the check. */
 export function checksOfCells(bench, cells) {
   const lines = readFrom(bench, `${bench.module}_checker.sv`).split("\n");
   const known = new Set(bench.checks.map(({ name }) => name));
   return cells.map((cell) => {
     const line = lines[/_checker\.sv:(\d+)/.exec(cell)?.[1] - 1] ?? cell;
-    const name = line.match(/\w+/g).find((word) => known.has(word));
-    if (!name) throw new Error(`The cell ${cell} belongs to no check of index.json.`);
-    return name;
+    return line.match(/\w+/g).find((word) => known.has(word)) ?? cell;
   });
 }
 
