@@ -138,7 +138,7 @@ class Testbench {
       ...open.map(
         ({ ghost }) => `${inChecker(vectors.copy("open", ghost).name)} = brab_before${table.state.select(ghost)};`,
       ),
-      "case (brab_move)",
+      "case (brab_done ? 0 : brab_move)",
       ...indent([...arms, "default: ;"]),
       "endcase",
     ]);
