@@ -31,7 +31,10 @@ function macros(edge: string, checker: string): string[] {
     "  `define BRAB_COVER(NAME, HAPPENS) always @* NAME: cover (HAPPENS);",
     "`elsif __ICARUS__",
     ...indent(
-      forBoth((verb) => `always @(${edge} clk) if (WHEN) begin : NAME ${verb} (HOLDS) else $error MESSAGE; end`),
+      forBoth(
+        (verb) =>
+          `always @(${edge} clk) if (WHEN) begin : NAME ${verb} (HOLDS) else begin $error MESSAGE; has_failed = 1; end end`,
+      ),
     ),
     "  `define BRAB_COVER(NAME, HAPPENS)",
     "`elsif BRAB_IMMEDIATE",
@@ -54,6 +57,9 @@ function phases(edge: string): string[] {
     "wire tracking = running && (in_step || !fresh);",
     "wire starting = running && in_step && fresh;",
     "wire comparing = running && in_step && !fresh;",
+    "`ifdef __ICARUS__",
+    "logic has_failed = 1'b0; // Icarus runs on after an error, and ends with exit code 0.",
+    "`endif",
     "`ifdef FORMAL",
     '`BRAB_ASSUME(reset_comes_first, !was_reset, reset, ("brab: reset_comes_first failed"))',
     "`endif",

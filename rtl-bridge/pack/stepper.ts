@@ -49,7 +49,7 @@ export class Stepper {
       ...this.choices(),
       "",
       comment(
-        "now: this cycle's state. next: after the design's rules. last: after the free rule. kept: the last `last`.",
+        "now: this cycle's state. next: after the design's rules. last: after the free rule. kept: last, a cycle later.",
       ),
       ...locals.map((vector) => `${vectors.declare(vector)};`),
       "",

@@ -5,10 +5,9 @@ import { cellName, type Variable } from "../../src/model/model.js";
 import { isNumeric, sortName } from "../../src/model/sorts.js";
 import { splitCell, trackedVariables, type Encoding, type SignalMap, type TiedRule } from "../map/map.js";
 import { fill, type Template, type Token } from "../map/template.js";
-import { shown, WIRING_INSTANCE } from "../pack/wiring.js";
+import { shown } from "../pack/wiring.js";
+import { DESIGN_INSTANCE, inWiring } from "./spelling.js";
 import type { Table } from "./table.js";
-
-export const DESIGN_INSTANCE = "dut";
 
 interface Cell {
   readonly variable: Variable;
@@ -61,7 +60,7 @@ const isSize = ({ extents }: SignalMap, name: string): boolean =>
 /** A name of the design, as the testbench reaches it. */
 export function reach(map: SignalMap, { text, isBare, isConstant }: Token): string {
   if (isLocal(map, text) || isSize(map, text)) return text;
-  return `${DESIGN_INSTANCE}.${isBare && !isConstant ? `${WIRING_INSTANCE}.${shown(text)}` : text}`;
+  return isBare && !isConstant ? inWiring(shown(text)) : `${DESIGN_INSTANCE}.${text}`;
 }
 
 export function driveStatements(map: SignalMap, table: Table, tied: TiedRule, { args }: CompiledMove): string[] {
