@@ -270,7 +270,8 @@ function consume(table: Table, line: Line, event: Event): void {
     const [next, action] = table[row].consumes[event]!;
     when(remote.is(row), () => {
       remote.set(next);
-      act(line, action, payload);
+      if (action) return act(line, action, payload);
+      // An event has one action at most, and the last event of a downgrade has none of its own.
       for (const finish of FINISHES.filter(({ reaching }) => reaching.includes(next))) {
         when(home.is(finish.home), () => {
           home.set(finish.next);
