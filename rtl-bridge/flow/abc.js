@@ -38,7 +38,8 @@ async function abc(bench, netlist, engine) {
 export function reachCovers(bench) {
   const { sizes, searchCycles } = bench.example;
   writeTo(bench, "cover-as-assert.v", readFileSync(new URL("cover-as-assert.v", import.meta.url)));
-  return abc(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_COVERS], `bmc3 -a -F ${searchCycles}`);
+  // Without -x, which keeps the runs, ABC crashes on German's graph.
+  return abc(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_COVERS], `bmc3 -a -x -F ${searchCycles}`);
 }
 
 /** The assertion that the shortest failing run breaks, if there is a short one. */
