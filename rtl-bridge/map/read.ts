@@ -1,6 +1,7 @@
 // Reads a signal map, and refuses one under which the checker could not keep its ghosts true.
 import { suggestion } from "../../src/model/errors.js";
-import { cellName, indexSorts, type Expr, type Model, type Rule } from "../../src/model/model.js";
+import { cellName, indexSorts, type Expr, type Model, type Rule, type Variable } from "../../src/model/model.js";
+import { isOverflowFlag } from "../../src/model/overflow.js";
 import { variablesRead } from "../../src/model/traverse.js";
 import { readDesign, readTypes } from "./design.js";
 import { parseJson, type Entry } from "../../src/formats/json.js";
@@ -74,6 +75,19 @@ class MapReader {
     }
   }
 
+  /** The flags of bounded integers are brab's own, so it keeps them as ghosts wherever it can. */
+  overflowFlags(): string[] {
+    const canKeep = (flag: string, rule: Rule): boolean => {
+      const values = rule.updates.filter(({ variable }) => variable.name === flag).map(({ value }) => value);
+      const inputs = this.free.includes(rule)
+        ? rule.inputs.map(({ name }) => name)
+        : this.tied.find((tied) => tied.rule === rule)?.values.keys();
+      return values.length === 0 || (inputs !== undefined && this.unknown(values, [flag, ...inputs]).length === 0);
+    };
+    const flags = this.model.variables.filter(isOverflowFlag).map(({ name }) => name);
+    return flags.filter((flag) => !this.mapped.has(flag) && this.model.rules.every((rule) => canKeep(flag, rule)));
+  }
+
   facts(kind: Fact["kind"], entries: readonly Entry[]): Fact[] {
     return entries.map((entry) => {
       const [, name, declared] =
@@ -132,11 +146,15 @@ class MapReader {
     }
   }
 
+  private unknown(exprs: readonly Expr[], values: readonly string[]): Variable[] {
+    return variablesRead(exprs).filter(
+      ({ name }) => !this.mapped.has(name) && !this.ghosts.has(name) && !values.includes(name),
+    );
+  }
+
   private requireKnown(entry: Entry, rule: Rule, exprs: Expr[], values: readonly string[], user: string): void {
-    for (const variable of variablesRead(exprs)) {
-      const { name } = variable;
-      if (this.mapped.has(name) || this.ghosts.has(name) || values.includes(name)) continue;
-      const section = rule.inputs.some((input) => input.name === name) ? "values" : "variables";
+    for (const variable of this.unknown(exprs, values)) {
+      const section = rule.inputs.some(({ name }) => name === variable.name) ? "values" : "variables";
       entry.failAtKey(`${user} depends on ${cellName(variable, ["i", "j"])}, which "${section}" does not map`);
     }
   }
@@ -162,7 +180,7 @@ export function readMap(model: Model, text: string, file: string): SignalMap {
     design,
     ...types,
     mapped: reader.mapped,
-    ghosts: new Set(reader.ghosts.keys()),
+    ghosts: new Set([...reader.ghosts.keys(), ...reader.overflowFlags()]),
     inputs: reader.channels(section("inputs")),
     outputs: reader.channels(section("outputs")),
     tied: reader.tied,

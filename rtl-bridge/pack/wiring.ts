@@ -60,8 +60,8 @@ class Wiring {
       }),
       ...this.decoders(),
       `wire ${wired("clk")} = ${this.plain(clock)};`,
-      `wire ${wired("reset")} = ${this.plain(reset)} ${resetIsLow ? "==" : "!="} 0;`,
-      `wire ${wired("in_step")} = ${matches ? `${this.plain(matches)} != 0` : "1'b1"};`,
+      `wire ${wired("reset")} = ${resetIsLow ? "~|" : "|"}${this.plain(reset)};`,
+      `wire ${wired("in_step")} = ${matches ? `|${this.plain(matches)}` : "1'b1"};`,
       ...constants.map((one) => `wire [$bits(${name(one, false)})-1:0] ${shown(one)} = ${name(one, false)};`),
       ...wires.flatMap((wire) => ["", ...this.wire(wire)]),
       "",
@@ -83,7 +83,7 @@ class Wiring {
     const assignment = (positions: readonly (string | number)[], nth: number): string => {
       const text = (family: Family): string =>
         `(${fill(family[nth] ?? family[0], this.holes(indices, positions), this.rename)})`;
-      const value = "condition" in wire ? `${text(wire.condition)} != 0` : this.decode(vector, wire.signal, text);
+      const value = "condition" in wire ? `|${text(wire.condition)}` : this.decode(vector, wire.signal, text);
       return `assign ${this.layout.cell(vector, positions.map(String))} = ${value};`;
     };
     if (familiesOf(wire).some((family) => family.length > 1 || needsNumbers(family[0]))) {
@@ -113,7 +113,7 @@ class Wiring {
   private decode({ sort }: Variable, signal: Signal, text: (family: Family) => string): string {
     const value = this.value(sort, signal, text);
     if (!signal.valid || (sort.kind !== "index" && sort.kind !== "data")) return value;
-    return `${text(signal.valid)} != 0 ? (${value}) : ${this.layout.none(sort)}`;
+    return `|${text(signal.valid)} ? (${value}) : ${this.layout.none(sort)}`;
   }
 
   private value(sort: Sort, signal: Signal, text: (family: Family) => string): string {
@@ -123,14 +123,14 @@ class Wiring {
       const illegal = layout.sized(sort, sort.kind === "enum" ? sort.values.length : 0);
       return [...cases.map(([value, test]) => `\n  ${test} ? ${layout.sized(sort, value)} :`), ` ${illegal}`].join("");
     };
-    if (signal.form === "cases") return firstOf(signal.cases.map(([value, family]) => [value, `${text(family)} != 0`]));
+    if (signal.form === "cases") return firstOf(signal.cases.map(([value, family]) => [value, `|${text(family)}`]));
 
     const { encoding, signed } = signal;
-    // Braces make the expression keep its own width, so that `~x` is not widened before it is inverted.
-    const bits = `{${text(signal.bits)}}`;
+    // The call makes the expression keep its own width, so that `~x` is not widened before it is inverted.
+    const bits = `$unsigned${text(signal.bits)}`;
     switch (sort.kind) {
       case "bool":
-        return `${bits} != 0`;
+        return `|${bits}`;
       case "enum":
         return firstOf(
           sort.values.flatMap((_, value): [number, string][] => {
