@@ -35,6 +35,7 @@ export async function createBench(example, folder) {
     checks,
     leftOut,
     faults: readFaults(example),
+    simulations: new Map(),
   };
 }
 
@@ -50,7 +51,7 @@ export function seed(source, { name, file, find, replace }) {
 
 /** A copy of the bench whose controller has the fault. */
 export function withFault(bench, fault) {
-  const faulty = { ...bench, folder: join(bench.folder, "faults", fault.name) };
+  const faulty = { ...bench, simulations: new Map(), folder: join(bench.folder, "faults", fault.name) };
   copy(bench.files, bench.folder, faulty.folder);
   writeTo(faulty, fault.file, seed(readFrom(bench, fault.file), fault));
   return faulty;

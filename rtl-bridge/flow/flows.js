@@ -15,6 +15,15 @@ const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
 const assertionsOf = ({ checks }) => checks.filter(({ kind }) => kind !== "cover");
 const at = ({ example }, size) => `${example.sizeParameter} = ${size}`;
 
+/** A broken assumption blames the testbench, not the design. */
+const brokenAssertion = ({ checks }, failed) =>
+  failed.find((name) => checks.some((check) => check.name === name && check.kind !== "assume"));
+
+function withoutFault(bench, simulate) {
+  if (!bench.simulations.has(simulate)) bench.simulations.set(simulate, simulate(bench));
+  return bench.simulations.get(simulate);
+}
+
 function allOf(expected, found, claim, detail) {
   const missing = expected.map(({ name }) => name).filter((name) => !found.includes(name));
   const ok = expected.length > 0 && missing.length === 0;
@@ -40,16 +49,23 @@ async function* lintFlow(bench) {
 }
 
 const simulationFlow = (simulate) =>
-  async function* (bench) {
-    const good = await simulate(bench);
+  async function* (bench, { showFault }) {
+    const good = await withoutFault(bench, simulate);
     const claim = `the witnesses pass at ${at(bench, bench.example.sizes.witness)}`;
     yield { ok: good.passed, claim, detail: time(good), log: tail(good.output) };
     yield allOf(assertionsOf(bench), good.present, "assertions and assumptions are compiled in");
     yield allOf(coversOf(bench), good.hit, "covers are hit");
+    if (!showFault) return;
 
     const { name, faulty } = shownFault(bench);
     const { failed, output } = await simulate(faulty);
-    yield { ok: good.passed && failed.length > 0, claim: `an assertion fails on ${name}`, detail: failed[0], log: tail(output) };
+    const broken = brokenAssertion(bench, failed);
+    yield {
+      ok: good.passed && broken !== undefined,
+      claim: `an assertion fails on ${name}`,
+      detail: broken,
+      log: tail(output),
+    };
   };
 
 function expectVerdict(result, verdict, claim) {
@@ -57,7 +73,7 @@ function expectVerdict(result, verdict, claim) {
   return { ok: result.verdict === verdict, claim, detail };
 }
 
-async function* inductionFlow(bench) {
+async function* inductionFlow(bench, { showFault }) {
   const { sizes, searchCycles } = bench.example;
   const properties = bench.checks.filter(({ kind }) => kind === "property");
   for (const size of sizes.induction) {
@@ -69,6 +85,8 @@ async function* inductionFlow(bench) {
     yield expectVerdict(alone, "not inductive", `the properties alone are not inductive at ${at(bench, size)}`);
     yield allOf(properties, alone.present, "properties are in that netlist");
   }
+  if (!showFault) return;
+
   const { name, faulty } = shownFault(bench);
   const result = await induction(faulty, elaborate(faulty, { size: sizes.search }), searchCycles);
   yield expectVerdict(result, "refuted", `a run from reset breaks an assertion on ${name}`);
@@ -88,18 +106,32 @@ async function* coversFlow(bench) {
   yield allOf(coversOf(bench), names, claim, detail);
 }
 
-/** Simulation is far quicker, so the formal search runs only where it misses, unless both are measured. */
+async function catchInIcarus(faulty) {
+  const { failed, complaint } = await icarus(faulty);
+  return brokenAssertion(faulty, failed) ?? (complaint && `testbench, ${complaint}`);
+}
+
+async function catchFormally(faulty) {
+  const failure = await firstFailure(faulty, SEARCH_LIMIT_SECONDS);
+  return failure && `${failure.name} in cycle ${failure.cycle}`;
+}
+
+/** A miss takes far longer than a catch, so the likelier tool goes first, and only measuring runs both. */
 async function* faultsFlow(bench, { measure }) {
-  if (!(await icarus(bench)).passed) throw new Error("The witnesses fail with no fault, so a failure shows nothing.");
+  if (!(await withoutFault(bench, icarus)).passed)
+    throw new Error("The witnesses fail with no fault, so a failure shows nothing.");
+  const tools = Object.entries({ Icarus: catchInIcarus, formal: catchFormally });
   for (const fault of bench.faults) {
     const faulty = withFault(bench, fault);
-    const { failed, complaint } = await icarus(faulty);
-    const simulated = failed[0] ?? (complaint && `testbench, ${complaint}`);
-    const searched = measure || !simulated;
-    const formal = searched && (await firstFailure(faulty, SEARCH_LIMIT_SECONDS));
-    const catches = [`Icarus: ${simulated ?? "missed"}`];
-    if (searched) catches.push(`formal: ${formal ? `${formal.name} in cycle ${formal.cycle}` : "missed"}`);
-    yield { ok: Boolean(simulated || formal), claim: `${fault.name} is caught`, detail: catches.join("; ") };
+    const catches = [];
+    let ok = false;
+    for (const [tool, attempt] of bench.example.needFormal.includes(fault.name) ? tools.toReversed() : tools) {
+      if (ok && !measure) break;
+      const caught = await attempt(faulty);
+      catches.push(`${tool}: ${caught ?? "missed"}`);
+      ok ||= Boolean(caught);
+    }
+    yield { ok, claim: `${fault.name} is caught`, detail: catches.join("; ") };
   }
 }
 

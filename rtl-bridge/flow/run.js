@@ -70,7 +70,7 @@ for (const example of chosen(EXAMPLES, EXAMPLES)) {
     for (const flow of flows) {
       const label = `${example.name} ${flow.name}`;
       await attempt(label, async () => {
-        for await (const finding of flow.findings(bench, { measure })) report(label, finding);
+        for await (const finding of flow.findings(bench, { measure, showFault: true })) report(label, finding);
       });
     }
   });

@@ -25,7 +25,7 @@ export function elaborate(bench, { size, propertiesOnly }) {
   return [
     `read_verilog -sv -formal -defer ${defines} -I . ${bench.sources.join(" ")}`,
     `hierarchy -top ${bench.module} ${values.map(([name, value]) => `-chparam ${name} ${value}`).join(" ")}`,
-    "prep",
+    "proc",
     ...LOWER,
   ];
 }
