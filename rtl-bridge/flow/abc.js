@@ -6,9 +6,10 @@ import { checksOfCells, elaborate, yosys } from "./yosys.js";
 
 const KEEP_ASSERTIONS = ["chformal -cover -remove"];
 const KEEP_COVERS = ["chformal -assert -remove", "techmap -map cover-as-assert.v"];
+const SHALLOW_CYCLES = 8;
 
-/** Runs one engine. `outputs` has the check behind each output of the graph, `reached` those that were set. */
-async function abc(bench, netlist, engine) {
+/** Writes graph.aig, and gives the check behind each of its outputs. */
+async function writeGraph(bench, netlist) {
   await yosys(bench, [
     ...netlist,
     "delete -output",
@@ -21,37 +22,48 @@ async function abc(bench, netlist, engine) {
     "write_aiger -zinit -ywmap graph.json graph.aig",
   ]);
   const cells = JSON.parse(readFrom(bench, "graph.json")).asserts.map((path) => path.join("."));
-  const outputs = checksOfCells(bench, cells);
-  const { output, seconds } = await mustRun(bench.folder, [
-    "yosys-abc",
-    "-c",
-    `read graph.aig; fold; strash; ${engine}`,
-  ]);
+  return checksOfCells(bench, cells);
+}
+
+/** `fold` applies the assumptions. `reached` has the outputs that some run sets. */
+async function abc(bench, outputs, engine) {
+  const script = `read graph.aig; fold; strash; ${engine}`;
+  const { output, seconds } = await mustRun(bench.folder, ["yosys-abc", "-c", script]);
   const reached = [...output.matchAll(/Output +(\d+) .*was asserted in frame +(\d+)/g)].map(([, index, cycle]) => ({
     name: outputs[index],
     cycle: Number(cycle),
   }));
-  return { outputs, reached, output, seconds };
+  return { reached, output, seconds };
 }
 
 /** The covers that some run within the assumptions reaches. */
-export function reachCovers(bench) {
+export async function reachCovers(bench) {
   const { sizes, searchCycles } = bench.example;
   writeTo(bench, "cover-as-assert.v", readFileSync(new URL("cover-as-assert.v", import.meta.url)));
+  const outputs = await writeGraph(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_COVERS]);
   // Without -x, which keeps the runs, ABC crashes on German's graph.
-  return abc(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_COVERS], `bmc3 -a -x -F ${searchCycles}`);
+  return abc(bench, outputs, `bmc3 -a -x -F ${searchCycles}`);
 }
 
-/** The assertion that the shortest failing run breaks, if there is a short one. */
-export async function firstFailure(bench, limitSeconds) {
+/**
+ * An assertion that a run from reset breaks, if there is a short one. Ruling out every assertion in every cycle is
+ * what takes the time, so the longer runs are searched for a broken guard only.
+ */
+export async function findFailure(bench) {
   const { sizes, searchCycles } = bench.example;
-  const netlist = [...elaborate(bench, { size: sizes.search }), ...KEEP_ASSERTIONS];
-  return (await abc(bench, netlist, `bmc3 -F ${searchCycles} -T ${limitSeconds}`)).reached[0];
+  const outputs = await writeGraph(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_ASSERTIONS]);
+  const [shallow] = (await abc(bench, outputs, `bmc3 -F ${SHALLOW_CYCLES}`)).reached;
+  if (shallow) return shallow;
+  const isGuard = (output) => bench.checks.some(({ name, kind }) => name === output && kind === "guard");
+  const first = outputs.findIndex(isGuard);
+  const guards = outputs.slice(first, outputs.findLastIndex(isGuard) + 1);
+  const engine = `cone -s -O ${first} -R ${guards.length}; scleanup; dc2; bmc3 -F ${searchCycles}`;
+  return (await abc(bench, guards, engine)).reached[0];
 }
 
 export async function pdr(bench, size, limitSeconds) {
-  const netlist = [...elaborate(bench, { size, propertiesOnly: true }), ...KEEP_ASSERTIONS];
-  const { outputs, reached, output, seconds } = await abc(bench, netlist, `pdr -T ${limitSeconds}`);
+  const outputs = await writeGraph(bench, [...elaborate(bench, { size, propertiesOnly: true }), ...KEEP_ASSERTIONS]);
+  const { reached, output, seconds } = await abc(bench, outputs, `pdr -T ${limitSeconds}`);
   const verdicts = [
     ["refuted", reached.length > 0],
     ["proved", output.includes("Property proved")],

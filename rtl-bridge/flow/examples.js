@@ -24,6 +24,12 @@ export const EXAMPLES = [
     sizes: { witness: 2, search: 2, induction: [2] },
     searchCycles: 30,
     shownFault: "stalled-request-popped",
-    needFormal: ["header-dropped", "read-dropped"],
+    needFormal: [
+      "header-dropped",
+      "read-dropped",
+      "read-manager-overwritten",
+      "write-manager-overwritten",
+      "forward-manager-overwritten",
+    ],
   },
 ];

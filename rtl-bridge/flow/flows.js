@@ -1,5 +1,5 @@
 // What `npm run rtl` and the tests establish. A flow yields findings: { ok, claim, detail, log }.
-import { firstFailure, pdr, reachCovers } from "./abc.js";
+import { findFailure, pdr, reachCovers } from "./abc.js";
 import { withFault } from "./bench.js";
 import { tail } from "./programs.js";
 import { proveBySbyScript } from "./sby.js";
@@ -7,8 +7,7 @@ import { icarus, lint, verilator } from "./simulators.js";
 import { elaborate, induction } from "./yosys.js";
 
 const INDUCTION_DEPTH = 4;
-const SEARCH_LIMIT_SECONDS = 30;
-const PDR_LIMIT_SECONDS = 120;
+const PDR_LIMIT_SECONDS = 60;
 
 const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
 const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
@@ -112,7 +111,7 @@ async function catchInIcarus(faulty) {
 }
 
 async function catchFormally(faulty) {
-  const failure = await firstFailure(faulty, SEARCH_LIMIT_SECONDS);
+  const failure = await findFailure(faulty);
   return failure && `${failure.name} in cycle ${failure.cycle}`;
 }
 
