@@ -32,7 +32,7 @@ export function lint(bench, size, defines) {
 export async function verilator(bench) {
   const { module, sources, folder } = bench;
   // The runs are short, so the time of the C++ compiler is what counts: one file, not optimized.
-  const quickBuild = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_SLOW=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"];
+  const quickBuild = ["-fno-expand", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_SLOW=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"];
   const options = ["--binary", "--timing", "--assert", "--top-module", `${module}_tb`, "-o", "witness", ...quickBuild];
   await mustRun(folder, ["verilator", ...options, ...sources, `${module}_bind.sv`, `${module}_tb.sv`]);
   const generated = readdirSync(join(folder, "obj_dir")).filter((file) => file.endsWith(".cpp"));

@@ -1,0 +1,4 @@
+import { testFlows } from "./flow-support.js";
+
+// German shows that each tool can fail and that the SymbiYosys script works. `npm run rtl` repeats both for ECI.
+testFlows("eci", { without: ["sby"], showFault: false });

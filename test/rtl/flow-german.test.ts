@@ -1,0 +1,3 @@
+import { testFlows } from "./flow-support.js";
+
+testFlows("german");
