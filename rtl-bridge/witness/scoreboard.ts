@@ -9,7 +9,7 @@ import { designIds, inChecker, valueNamer } from "./spelling.js";
 import type { Table } from "./table.js";
 
 function failIf(condition: string, message: string, ...values: string[]): string {
-  const args = ["brab_row", "brab_title(brab_move)", ...values].join(", ");
+  const args = ["brab_row", "brab_step", ...values].join(", ");
   const report = `$display("witness: FAIL in step %0d, %0s: ${message}", ${args});`;
   return `if (${condition}) begin ${report} brab_failed <= 1'b1; end`;
 }
@@ -47,8 +47,11 @@ export class Scoreboard {
       comment("Which cells the design's outputs have written in this step, and with what."),
       `logic [${table.state.bits - 1}:0] brab_sent = '0, brab_message;`,
       "logic brab_failed = 1'b0, brab_done = 1'b0;",
+      "string brab_step;",
       "",
       ...block("always @(posedge brab_clock)", [
+        // Called once: Verilator inlines a function into every message that calls it.
+        "brab_step = brab_title(brab_move);",
         "brab_cycle <= brab_cycle + 1;",
         'if (brab_failed) $fatal(1, "the design departs from the model");',
         ...block("else if (brab_done)", [

@@ -87,7 +87,7 @@ export function testbenchModule(vectors: Vectors, table: Table, parameters: Read
     comment('It prints "witness: PASS", or says where the design departs from the model and ends with $fatal.'),
     // The design's outputs are read through the checker, so they are left unconnected.
     ...waiving(
-      ["WIDTH", "UNUSED", "PINMISSING", "TIMESCALEMOD", "SYNCASYNCNET", "UNOPTFLAT"],
+      ["WIDTH", "UNUSED", "PINMISSING", "TIMESCALEMOD", "SYNCASYNCNET", "UNOPTFLAT", "BLKSEQ"],
       [`module ${packName(vectors, "_tb")};`, ...indent(parts.flatMap((part) => [...part, ""])), "endmodule"],
     ),
   ]);
