@@ -118,29 +118,29 @@ async function catchFormally(faulty) {
   return failure && `${failure.name} in cycle ${failure.cycle}`;
 }
 
-/** A miss takes far longer than a catch, so the likelier tool goes first, and only measuring runs both. */
-async function hunt(bench, fault, measure) {
+/** A miss takes far longer than a catch, so the likelier tool goes first. */
+async function hunt(bench, fault) {
   const faulty = withFault(bench, fault);
   const tools = Object.entries({ Icarus: catchInIcarus, formal: catchFormally });
   const catches = [];
   let ok = false;
   for (const [tool, attempt] of bench.example.needFormal.includes(fault.name) ? tools.toReversed() : tools) {
-    if (ok && !measure) break;
     const caught = await attempt(faulty);
     catches.push(`${tool}: ${caught ?? "missed"}`);
-    ok ||= Boolean(caught);
+    ok = Boolean(caught);
+    if (ok) break;
   }
   return { ok, claim: `${fault.name} is caught`, detail: catches.join("; ") };
 }
 
-async function* faultsFlow(bench, { measure }) {
+async function* faultsFlow(bench) {
   if (!(await withoutFault(bench, icarus)).passed)
     throw new Error("The witnesses fail with no fault, so a failure shows nothing.");
   const hunts = [];
   for (const fault of bench.faults) {
     const broken = (error) => ({ ok: false, claim: `the tools run on ${fault.name}`, log: error.message });
     const turn = Promise.resolve(hunts.at(-FAULTS_AT_ONCE));
-    hunts.push(turn.then(() => hunt(bench, fault, measure)).catch(broken));
+    hunts.push(turn.then(() => hunt(bench, fault)).catch(broken));
   }
   yield* hunts;
 }

@@ -8,7 +8,7 @@ import { FLOWS } from "./flows.js";
 import { installAdvice } from "./programs.js";
 
 const FLAGS = {
-  "--measure": "adds the slow comparisons: PDR, and a formal search for every fault",
+  "--measure": "adds the slow comparison with PDR",
   "--keep": "keeps the folder in which the tools ran",
 };
 const words = process.argv.slice(2);
@@ -70,7 +70,7 @@ for (const example of chosen(EXAMPLES, EXAMPLES)) {
     for (const flow of flows) {
       const label = `${example.name} ${flow.name}`;
       await attempt(label, async () => {
-        for await (const finding of flow.findings(bench, { measure, showFault: true })) report(label, finding);
+        for await (const finding of flow.findings(bench, { showFault: true })) report(label, finding);
       });
     }
   });
