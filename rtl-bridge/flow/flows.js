@@ -8,7 +8,7 @@ import { elaborate, induction } from "./yosys.js";
 
 const INDUCTION_DEPTH = 2;
 const FAULTS_AT_ONCE = 2;
-const PDR_LIMIT_SECONDS = 60;
+const PDR_LIMIT_SECONDS = 30;
 
 const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
 const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
