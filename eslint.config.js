@@ -13,13 +13,14 @@ const MAY_IMPORT = {
   far: ["model", "cubes"],
   prove: ["model", "formats", "finite", "smt", "cubes", "symbolic", "brab", "far"],
   report: ["model", "prove/result"],
+  library: ["model", "formats", "finite", "prove", "report"],
 };
 
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 const onlySmtTouchesZ3 = { regex: "^z3-solver", message: "Only src/smt touches Z3." };
 
 const layers = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
-  const folders = [...Object.keys(MAY_IMPORT), "library", "cli", "index"].join("|");
+  const folders = [...Object.keys(MAY_IMPORT), "cli", "index"].join("|");
   const regex = `^(\\.\\./)+(?!(${[layer, ...allowed].join("|")})[/.])((${folders})/|index\\.js$)`;
   const message = `src/${layer} may import only: ${allowed.join(", ") || "itself"}.`;
   return forbid([`src/${layer}/**`], { regex, message }, ...(layer === "smt" ? [] : [onlySmtTouchesZ3]));
@@ -30,7 +31,7 @@ export default ts.config(
   js.configs.recommended,
   ts.configs.recommended,
   {
-    files: ["**/*.js"],
+    files: ["**/*.js", "**/*.mjs"],
     languageOptions: {
       globals: { process: "readonly", console: "readonly", URL: "readonly", performance: "readonly" },
     },

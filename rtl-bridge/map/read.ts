@@ -1,7 +1,7 @@
 // Reads a signal map, and refuses one under which the checker could not keep its ghosts true.
 import { suggestion } from "../../src/model/errors.js";
 import { cellName, indexSorts, type Expr, type Model, type Rule, type Variable } from "../../src/model/model.js";
-import { isOverflowFlag } from "../../src/model/overflow.js";
+import { isFailureFlag } from "../../src/model/overflow.js";
 import { variablesRead } from "../../src/model/traverse.js";
 import { readDesign, readTypes } from "./design.js";
 import { parseJson, type Entry } from "../../src/formats/json.js";
@@ -75,8 +75,8 @@ class MapReader {
     }
   }
 
-  /** The flags of bounded integers are brab's own, so it keeps them as ghosts wherever it can. */
-  overflowFlags(): string[] {
+  /** The flags that record a failure are brab's own, so it keeps them as ghosts wherever it can. */
+  failureFlags(): string[] {
     const canKeep = (flag: string, rule: Rule): boolean => {
       const values = rule.updates.filter(({ variable }) => variable.name === flag).map(({ value }) => value);
       const inputs = this.free.includes(rule)
@@ -84,7 +84,7 @@ class MapReader {
         : this.tied.find((tied) => tied.rule === rule)?.values.keys();
       return values.length === 0 || (inputs !== undefined && this.unknown(values, [flag, ...inputs]).length === 0);
     };
-    const flags = this.model.variables.filter(isOverflowFlag).map(({ name }) => name);
+    const flags = this.model.variables.filter(isFailureFlag).map(({ name }) => name);
     return flags.filter((flag) => !this.mapped.has(flag) && this.model.rules.every((rule) => canKeep(flag, rule)));
   }
 
@@ -161,7 +161,10 @@ class MapReader {
 }
 
 export function readMap(model: Model, text: string, file: string): SignalMap {
-  const root = parseJson(text, file, "the map");
+  return mapIn(model, parseJson(text, file, "the map"));
+}
+
+export function mapIn(model: Model, root: Entry): SignalMap {
   // Before the other fields, which a later version may have changed.
   const version = root.optionalField("version");
   if (version && version.value !== MAP_VERSION) version.fail(`this brab reads maps of version ${MAP_VERSION}`);
@@ -176,11 +179,11 @@ export function readMap(model: Model, text: string, file: string): SignalMap {
     (fields.variables ?? root).fail("nothing is mapped to the design yet, so there would be nothing to check");
   return {
     model,
-    file,
+    file: root.position.file,
     design,
     ...types,
     mapped: reader.mapped,
-    ghosts: new Set([...reader.ghosts.keys(), ...reader.overflowFlags()]),
+    ghosts: new Set([...reader.ghosts.keys(), ...reader.failureFlags()]),
     inputs: reader.channels(section("inputs")),
     outputs: reader.channels(section("outputs")),
     tied: reader.tied,

@@ -1,6 +1,6 @@
 // A map with an entry for everything in a model, for the user to fill in.
 import { cellName, type Model, type Variable } from "../../src/model/model.js";
-import { isOverflowFlag } from "../../src/model/overflow.js";
+import { isFailureFlag } from "../../src/model/overflow.js";
 import { sortName } from "../../src/model/sorts.js";
 import { comment } from "../sv/text.js";
 import { MAP_VERSION, ruleKey } from "./map.js";
@@ -50,7 +50,7 @@ export function starterMap(model: Model): string {
         'Each is an expression such as "state_q[${i}]", or "ghost" for the checker to keep it, or null to leave it out.',
       ],
       model.variables
-        .filter((variable) => !isOverflowFlag(variable))
+        .filter((variable) => !isFailureFlag(variable))
         .map((variable) => [cell(variable), "null", `is ${typeOf(variable)}`]),
     ),
     section(

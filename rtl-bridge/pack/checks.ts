@@ -7,21 +7,9 @@ import { substitute } from "../../src/model/traverse.js";
 import { ruleKey, type Channel, type TiedRule } from "../map/map.js";
 import { Names } from "../sv/text.js";
 import { clausesOf, writeOf, type Clause } from "./clauses.js";
+import type { CheckKind, LeftOut } from "./contents.js";
 import type { Start } from "./start.js";
 import { cellAt, type Vectors } from "./vectors.js";
-
-export type CheckKind =
-  | "property"
-  | "invariant"
-  | "initial"
-  | "encoding"
-  | "guard"
-  | "effect"
-  | "frame"
-  | "output"
-  | "design"
-  | "assume"
-  | "cover";
 
 /** The cycles in which a check applies; each is a signal of the checker. */
 export type Cycles = "running" | "tracking" | "starting" | "comparing";
@@ -33,12 +21,6 @@ export interface Check extends Clause {
   readonly cycles: Cycles;
   /** For what the model's expressions cannot say: the condition, given the loop variables of the binders. */
   readonly raw?: (indices: readonly string[]) => string;
-}
-
-export interface LeftOut {
-  readonly name: string;
-  readonly meaning: string;
-  readonly reason: string;
 }
 
 const spelt = (variable: Variable): string => cellName(variable, ["i", "j"]);

@@ -1,5 +1,6 @@
 // The page that says what each assertion of a pack means.
-import type { Check, CheckKind, LeftOut } from "./checks.js";
+import type { Check } from "./checks.js";
+import type { CheckKind, LeftOut } from "./contents.js";
 import { packName } from "./checker.js";
 import type { Vectors } from "./vectors.js";
 

@@ -2,7 +2,8 @@
 import type { Expr } from "../../src/model/model.js";
 import { driveConstants } from "../witness/drive.js";
 import { checkerModule, packName } from "./checker.js";
-import { Checks, type CheckKind, type LeftOut } from "./checks.js";
+import { Checks } from "./checks.js";
+import type { Pack } from "./contents.js";
 import { indexPage } from "./index-page.js";
 import { sbyFile } from "./sby.js";
 import { startOf } from "./start.js";
@@ -10,14 +11,6 @@ import type { Vectors } from "./vectors.js";
 import { bindFile, includeFile } from "./wiring.js";
 
 const INDEX_VERSION = 1;
-
-export interface Pack {
-  /** The text of each file, by name. */
-  readonly files: Readonly<Record<string, string>>;
-  readonly checks: readonly { readonly name: string; readonly kind: CheckKind; readonly meaning: string }[];
-  /** The assertions that need something which the map does not give. */
-  readonly leftOut: readonly LeftOut[];
-}
 
 /** `caveat` says why the model's properties are not known to hold. */
 export function buildPack(vectors: Vectors, invariants: readonly Expr[], folder: string, caveat?: string): Pack {

@@ -1,7 +1,7 @@
 // What the runs of a testbench should show, judged by what the design can see of a firing:
 //   each rule at each choice of nodes;
-//   each rule in each combination of the control values that it reads at those nodes, which for a table-driven
-//   controller is each entry of its table;
+//   each rule in each combination of the control values of those nodes and of the scalars that it reads, which for
+//   a table-driven controller is each entry of its table;
 //   each value of every other cell that it reads, and a change to each cell that it writes.
 import type { CompiledMove } from "../../src/finite/compile.js";
 import { slotsOf } from "../../src/finite/ground.js";
@@ -37,10 +37,12 @@ export class Goals {
         .filter((slot) => !isFree && isMapped(slot) && slots[slot].high - slots[slot].low < 1000)
         .sort((a, b) => a - b);
       const written = move.writes.map(({ slot }) => slot).filter((slot) => isMapped(slot) || isOutput(slot));
+      const isOwn = (slot: number): boolean => {
+        const { indices } = slots[slot];
+        return indices.length > 0 ? indices.every((index) => move.args.includes(index)) : read.includes(slot);
+      };
       this.watches.set(move, {
-        control: read.filter(
-          (slot) => isControl(slots[slot]) && slots[slot].indices.every((i) => move.args.includes(i)),
-        ),
+        control: [...slots.keys()].filter((slot) => !isFree && isMapped(slot) && isControl(slots[slot]) && isOwn(slot)),
         read,
         written,
         combinations: combinations[move.rule],

@@ -25,17 +25,23 @@ const RANDOM_RUNS = 4;
 const RANDOM_STEPS = 150;
 const LARGEST_NUMBER = 2 ** 30;
 
-/** Whether a state shows some node, together with the scalars, in a way not seen before. */
+/** Whether a state shows some node's control, together with that of the scalars, in a way not seen before. */
 function noveltyTest({ slots, sizes }: Instance): (state: State) => boolean {
   const seen = new Set<number>();
+  const isPointer = slots.map(({ variable }) => variable.sort.kind === "index");
   const views = interval(1, Math.max(1, ...sizes.values())).map((node) =>
-    slots.flatMap(({ indices }, slot) => (indices.every((index) => index === node) ? [slot] : [])),
+    slots.flatMap(({ variable, indices }, slot) =>
+      variable.sort.kind !== "data" && indices.every((index) => index === node) ? [slot] : [],
+    ),
   );
   return (state) => {
     const known = seen.size;
-    views.forEach((view, node) => {
-      let hash = node;
-      for (const slot of view) hash = Math.imul(hash ^ (hash >>> 15) ^ state[slot], 0x9e3779b1) + 1;
+    views.forEach((view, i) => {
+      let hash = 0;
+      for (const slot of view) {
+        const value = isPointer[slot] ? Number(state[slot] === i + 1) : state[slot];
+        hash = Math.imul(hash ^ (hash >>> 15) ^ value, 0x9e3779b1) + 1;
+      }
       seen.add(hash >> 1);
     });
     return seen.size > known;

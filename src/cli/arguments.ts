@@ -1,10 +1,20 @@
 import { readFileSync } from "node:fs";
 import yargs from "yargs";
+import { isSize, LARGEST_SIZE } from "../library/options.js";
 import { InputError, suggestion } from "../model/errors.js";
 import type { Exploration } from "../prove/explore/explore.js";
-import { DEFAULT_SETTINGS, type Settings } from "../prove/options.js";
-import { CONVERT_FLAGS, EXPLORE_FLAGS, MAP_FLAGS, MODEL, PROVE_FLAGS, SVA_FLAGS, WITNESS_FLAGS } from "./flags.js";
-import type { SizeFlags } from "./instance.js";
+import { settingsOf, type Settings } from "../prove/options.js";
+import {
+  CHECK_FLAGS,
+  CONVERT_FLAGS,
+  EXPLORE_FLAGS,
+  MAP_FLAGS,
+  MODEL,
+  PROVE_FLAGS,
+  SVA_FLAGS,
+  WITNESS_FLAGS,
+} from "./flags.js";
+import type { Claims, SizeFlags } from "../library/instance.js";
 
 interface Reading {
   readonly model: string;
@@ -16,19 +26,27 @@ export interface Checking extends Reading {
   readonly json: boolean;
 }
 
-export interface ProveCommand extends Checking {
-  readonly command: "prove";
-  readonly settings: Settings;
+export interface Outputs {
+  readonly invariants?: boolean;
   readonly certificate?: string;
-  readonly invariants: boolean;
+  readonly report?: string;
+  readonly vcd?: string;
 }
 
-export interface ExploreCommand extends Checking, SizeFlags, Omit<Exploration, "sizes"> {
+export interface ProveCommand extends Checking, Outputs {
+  readonly command: "prove";
+  readonly settings: Settings;
+  readonly reuse?: string;
+}
+
+export interface CheckCommand extends Checking, Outputs {
+  readonly command: "check";
+  readonly result: string;
+  readonly assumeInvariants: boolean;
+}
+
+export interface ExploreCommand extends Checking, Outputs, SizeFlags, Claims, Omit<Exploration, "sizes"> {
   readonly command: "explore";
-  readonly canReach: readonly string[];
-  readonly leadsTo: readonly string[];
-  /** Whether to check the model's own progress claims. */
-  readonly progress: boolean;
 }
 
 export interface ConvertCommand extends Reading, SizeFlags {
@@ -58,6 +76,7 @@ export interface WitnessCommand extends Bridging, SizeFlags {
 
 export type Command =
   | ProveCommand
+  | CheckCommand
   | ExploreCommand
   | ConvertCommand
   | MapCommand
@@ -67,7 +86,6 @@ export type Command =
 
 /** Of any other flag, the last value counts. */
 const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
-const LARGEST_SIZE = 1000;
 
 function usageError(problem: string): InputError {
   const unknown = /^Unknown arguments?: ([^,]+)/.exec(problem)?.[1];
@@ -101,7 +119,6 @@ function checking(flags: { model: string; param: string[]; timeout?: number; jso
 }
 
 function sizing({ n, size }: { n?: number; size: string[] }): SizeFlags {
-  const isSize = (value: number): boolean => Number.isInteger(value) && value >= 1 && value <= LARGEST_SIZE;
   if (n !== undefined && !isSize(n)) throw usageError(`-n takes a whole number from 1 to ${LARGEST_SIZE}`);
   const sizes = size.map((text): [string, number] => {
     const [, name, count] = /^(.+)=(\d+)$/.exec(text) ?? [];
@@ -111,15 +128,13 @@ function sizing({ n, size }: { n?: number; size: string[] }): SizeFlags {
   return { n, sizes: new Map(sizes) };
 }
 
-function searching({
-  engine,
-  oracle,
-  seed,
-  timeout,
-}: Pick<Settings, "engine" | "oracle" | "seed"> & { timeout?: number }): Settings {
-  if (!Number.isSafeInteger(seed)) throw usageError("--seed takes a whole number");
-  // A user who sets a time limit wants all of that time used.
-  return { ...DEFAULT_SETTINGS, engine, oracle, seed, ...(timeout !== undefined && { effort: Infinity }) };
+function searching(flags: Parameters<typeof settingsOf>[0]): Settings {
+  if (!Number.isSafeInteger(flags.seed)) throw usageError("--seed takes a whole number");
+  return settingsOf(flags);
+}
+
+function outputs({ invariants, certificate, report, vcd }: Outputs): Outputs {
+  return { invariants, certificate, report, vcd };
 }
 
 function refuseEmpty(flags: Record<string, unknown>): void {
@@ -150,9 +165,8 @@ export function parseArguments(args: readonly string[]): Command {
           .example("$0 explore systems/german.ts -n 3 --deadlock", "Check three nodes, state by state")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
       (flags) => {
-        const { certificate, invariants = false } = flags;
-        const settings = { ...searching(flags), assumeInvariants: flags["assume-invariants"] ?? false };
-        command = { command: "prove", ...checking(flags), settings, certificate, invariants };
+        const settings = searching({ ...flags, assumeInvariants: flags["assume-invariants"] });
+        command = { command: "prove", ...checking(flags), ...outputs(flags), settings, reuse: flags.reuse };
       },
     )
     .command(
@@ -165,6 +179,7 @@ export function parseArguments(args: readonly string[]): Command {
         const claims = { canReach: flags["can-reach"], leadsTo: flags["leads-to"], progress };
         command = {
           command: "explore",
+          ...outputs(flags),
           ...checking(flags),
           ...sizing(flags),
           ...claims,
@@ -173,6 +188,20 @@ export function parseArguments(args: readonly string[]): Command {
           deadlock,
           fair,
         };
+      },
+    )
+    .command(
+      "check <model> <result>",
+      "Check a saved result again, with no search",
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .positional("result", { type: "string", demandOption: true, describe: "what --json printed" })
+          .options(CHECK_FLAGS)
+          .example("$0 check mine.ts proof.json", ""),
+      (flags) => {
+        const { result, "assume-invariants": assumeInvariants = false } = flags;
+        command = { command: "check", ...checking(flags), ...outputs(flags), result, assumeInvariants };
       },
     )
     .command(

@@ -1,16 +1,16 @@
 import { writeCub } from "../formats/cub/write.js";
-import { loadModel } from "../formats/load.js";
+import { loadModel, openModel } from "../formats/load.js";
 import { writeMurphi } from "../formats/murphi/write.js";
 import { InputError } from "../model/errors.js";
 import type { ConvertCommand } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
-import { loadInstance } from "./instance.js";
+import { loadInstance } from "../library/instance.js";
 import { write } from "./terminal.js";
 
 export async function convert(command: ConvertCommand): Promise<number> {
   const { model: file, to, params } = command;
   if (to === "murphi") {
-    const { model, sizes } = await loadInstance(file, command, (general) => !general.exact, { params });
+    const { model, sizes } = await loadInstance(openModel(file), command, (general) => !general.exact, { params });
     await write(process.stdout, writeMurphi(model, sizes));
     return EXIT.done;
   }

@@ -31,12 +31,23 @@ const SEARCHING = {
   seed: { ...single, type: "number", default: DEFAULT_SETTINGS.seed, describe: "Seeds the random runs" },
 } as const;
 
-export const PROVE_FLAGS = {
+const SHOWING = {
+  report: { ...single, type: "string", describe: "Write the result to this HTML file" },
+  vcd: { ...single, type: "string", describe: "Write the trace to this file, for a waveform viewer" },
+} as const;
+
+export const CHECK_FLAGS = {
   invariants: { type: "boolean", describe: "List the invariants of the proof" },
   certificate: { ...single, type: "string", describe: "Write the proof to this file, for any SMT solver" },
+  ...SHOWING,
   ...CHECKING,
-  ...SEARCHING,
   "assume-invariants": { type: "boolean", describe: "Trust the model's own invariants, unproved" },
+} as const;
+
+export const PROVE_FLAGS = {
+  ...CHECK_FLAGS,
+  reuse: { ...single, type: "string", describe: "Start from the invariants of this saved result" },
+  ...SEARCHING,
 } as const;
 
 export const MAP_FLAGS = {
@@ -66,6 +77,7 @@ export const EXPLORE_FLAGS = {
   "leads-to": { ...repeatable, describe: "'P ~> Q': every fair run gets from P to Q" },
   fairness: { type: "boolean", default: true, describe: "--no-fairness counts unfair runs too" },
   progress: { type: "boolean", default: true, describe: "--no-progress skips the model's progress claims" },
+  ...SHOWING,
   ...CHECKING,
 } as const;
 

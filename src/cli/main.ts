@@ -14,6 +14,8 @@ async function run(command: Command): Promise<number> {
       return (await import("./explore.js")).explore(command);
     case "convert":
       return (await import("./convert.js")).convert(command);
+    case "check":
+      return (await import("./check.js")).check(command);
     case "map":
       return (await import("./rtl.js")).map(command);
     case "sva":

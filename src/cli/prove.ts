@@ -1,22 +1,29 @@
-import { loadModel } from "../formats/load.js";
+import { openModel, readModel } from "../formats/load.js";
+import { readSource } from "../formats/source.js";
 import { Prover } from "../prove/prover.js";
 import type { ProveCommand } from "./arguments.js";
-import { EXIT } from "./exit-codes.js";
-import { checkWritable, writeWhole } from "./output-file.js";
-import { print, supervise } from "./supervise.js";
+import { checkOutputs, deliver } from "./deliver.js";
+import { supervise } from "./supervise.js";
 
 export async function prove(command: ProveCommand): Promise<number> {
-  const { model: file, params, settings, certificate: certificateFile } = command;
-  if (certificateFile) checkWritable(certificateFile, file);
-  const { result, certificate } = await supervise(command, new Prover(), async (timeoutMs) => ({
-    model: await loadModel(file, { timeoutMs, params }),
-    settings,
-  }));
-  const unwritten =
-    certificateFile && result.verdict !== "safe"
-      ? [`${certificateFile} is not written, since the model is not proved`]
-      : [];
-  await print({ ...result, warnings: [...result.warnings, ...unwritten] }, command.json, command.invariants);
-  if (certificateFile && result.verdict === "safe") writeWhole(certificateFile, certificate!);
-  return EXIT[result.verdict];
+  const { params, reuse } = command;
+  const settings = { ...command.settings, explain: command.report !== undefined };
+  checkOutputs(command, reuse === undefined ? [] : [reuse]);
+  const warnings: string[] = [];
+  const outcome = await supervise(command, new Prover(), async (timeoutMs) => {
+    const source = openModel(command.model);
+    const model = await readModel(source, { timeoutMs, params });
+    if (reuse === undefined) return { model, settings };
+    const [{ parseJson }, { candidatesIn }] = await Promise.all([
+      import("../formats/json.js"),
+      import("../library/saved.js"),
+    ]);
+    const saved = await candidatesIn(parseJson(readSource(reuse), reuse, "the result"), model, source);
+    warnings.push(...saved.warnings);
+    return { model, settings: { ...settings, candidates: saved.candidates } };
+  });
+  return deliver(command, {
+    ...outcome,
+    result: { ...outcome.result, warnings: [...warnings, ...outcome.result.warnings] },
+  });
 }

@@ -3,20 +3,20 @@ import { join } from "node:path";
 import { buildPack, buildTestbench, dimensions, readMap, starterMap, Vectors } from "../../rtl-bridge/index.js";
 import type { Pack, SignalMap, Testbench } from "../../rtl-bridge/index.js";
 import { replay } from "../finite/replay.js";
-import { parseJson } from "../formats/json.js";
+import { entryOf, parseJson } from "../formats/json.js";
 import { loadModel } from "../formats/load.js";
 import { readSource } from "../formats/source.js";
 import { indexSorts } from "../model/model.js";
 import type { Sizes, Trace } from "../model/trace.js";
-import type { Outcome } from "../prove/attempt.js";
+import type { Outcome } from "../prove/ledger.js";
 import { Prover } from "../prove/prover.js";
 import { readTrace } from "../prove/read-trace.js";
 import type { Result } from "../prove/result.js";
 import { counted, listed, printable } from "../report/style.js";
 import type { MapCommand, SvaCommand, WitnessCommand } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
-import { sizesOf } from "./instance.js";
-import { checkFolder, checkNew, writeAll, writeWhole } from "./output-file.js";
+import { sizesOf } from "../library/instance.js";
+import { checkFolder, checkNew, writeAll, writeWhole } from "../library/output-file.js";
 import { print, supervise } from "./supervise.js";
 import { write } from "./terminal.js";
 
@@ -123,7 +123,7 @@ async function traceAtSize(map: SignalMap, command: WitnessCommand, found: Trace
     model: { ...model, progress: [] },
     exploration,
   }));
-  if (result.trace) return readTrace(model, parseJson(JSON.stringify(result.trace), model.file, "the trace")).trace;
+  if (result.trace) return readTrace(model, entryOf(result.trace, "the trace")).trace;
   await write(
     process.stderr,
     "warning: no counterexample was found at the size asked for, so the testbench has the size of the one shown\n",

@@ -1,6 +1,7 @@
 // What proving and exploring share: the time limit, Ctrl-C, the progress line, and printing the result.
 import { basename } from "node:path";
-import type { Outcome } from "../prove/attempt.js";
+import { LONGEST_TIMER_MS, timeIsUp } from "../library/run.js";
+import type { Outcome } from "../prove/ledger.js";
 import type { Job, Prover } from "../prove/prover.js";
 import { undecided, type Result } from "../prove/result.js";
 import { printable } from "../report/style.js";
@@ -8,14 +9,11 @@ import { formatResult } from "../report/text.js";
 import type { Checking } from "./arguments.js";
 import { ProgressLine, styleOf, write } from "./terminal.js";
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
 export async function supervise(
   { model: file, timeout }: Checking,
   prover: Prover,
   prepare: (timeoutMs?: number) => Promise<Job>,
 ): Promise<Outcome> {
-  const timeIsUp = `the time limit of ${timeout} s was reached`;
   const timeLeft = (): number | undefined =>
     timeout && Math.min(Math.max(0, timeout - process.uptime()) * 1000, LONGEST_TIMER_MS);
   const job = await prepare(timeLeft()).catch((error: Error) => {
@@ -23,12 +21,12 @@ export async function supervise(
   });
   if (!job) {
     const blank = undecided({ name: basename(file), sorts: [], properties: [] });
-    return { result: { ...blank, reason: `${timeIsUp} while the model's own code was still running` } };
+    return { result: { ...blank, reason: `${timeIsUp(timeout!)} while the model's own code was still running` } };
   }
 
   const load = Math.round(process.uptime() * 1000) / 1000;
   const stop = new AbortController();
-  if (timeout) setTimeout(() => stop.abort(timeIsUp), timeLeft());
+  if (timeout) setTimeout(() => stop.abort(timeIsUp(timeout)), timeLeft());
   // Only now: while a model's code runs, a handler could not, and Ctrl-C must end the process by itself.
   process.once("SIGINT", () => stop.abort("the search was interrupted"));
   const line = new ProgressLine();

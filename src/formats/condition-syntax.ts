@@ -7,7 +7,7 @@ export type Relation = "=" | "!=" | "<" | "<=" | ">" | ">=";
 export type Step = string | Syntax;
 
 export type Syntax = { readonly at: Token } & (
-  | { readonly kind: "number" | "process" }
+  | { readonly kind: "number" | "process" | "value" }
   | { readonly kind: "path"; readonly steps: readonly Step[] }
   | { readonly kind: "not" | "negative"; readonly operand: Syntax }
   | { readonly kind: "and" | "or"; readonly operands: readonly Syntax[] }
@@ -96,7 +96,8 @@ export class ConditionParser {
       const [condition, then] = [this.formulaUpTo("then"), this.formulaUpTo("else")];
       return { kind: "if", at, condition, then, otherwise: this.formula() };
     }
-    if (at.kind === "number" || at.kind === "process") return { kind: at.kind, at: tokens.take(at.kind, "a number") };
+    if (at.kind === "number" || at.kind === "process" || at.kind === "value")
+      return { kind: at.kind, at: tokens.take(at.kind, "a value") };
     return { kind: "path", at: tokens.take("name", "a name or a value"), steps: this.steps() };
   }
 

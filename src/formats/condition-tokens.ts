@@ -1,14 +1,26 @@
-// The tokens of a condition given on the command line, and a cursor over them.
+// The tokens of a condition, and a cursor over them.
 import { InputError } from "../model/errors.js";
+import { NAME } from "../model/spelling.js";
 
 export interface Token {
-  readonly kind: "name" | "number" | "process" | "symbol" | "end";
+  readonly kind: (typeof KINDS)[number] | "end";
+  /** With its quotes, if it has any. */
   readonly text: string;
   readonly column: number;
 }
 
-const TOKEN = /([\p{L}_$][\p{L}\p{N}_$']*)|(\d+(?:\.\d+)?)|(#\d+)|(~>|=>|&&|\|\||[!<>]=|[-+*=<>!()[\]{},:.])|\S/gu;
-const KINDS = ["name", "number", "process", "symbol"] as const;
+/** The name of where a condition comes from, or what to do about an error in it. */
+export type Origin = string | ((message: string, column: number) => never);
+
+const KINDS = ["name", "value", "number", "process", "symbol"] as const;
+const PATTERNS = [
+  `${NAME.source}|\`[^\`]*\`(?:\`[^\`]*\`)*`,
+  /"[^"]*"(?:"[^"]*")*/.source,
+  /\d+(?:\.\d+|\/[1-9]\d*)?/.source,
+  /#\d+/.source,
+  /~>|=>|&&|\|\||[!<>]=|[-+*=<>!()[\]{},:.]/.source,
+];
+const TOKEN = new RegExp(`${PATTERNS.map((pattern) => `(${pattern})`).join("|")}|\\S`, "gu");
 const MEANT = new Map([
   ["&", "&&"],
   ["|", "||"],
@@ -21,7 +33,7 @@ export class Tokens {
 
   constructor(
     text: string,
-    private readonly source: string,
+    private readonly source: Origin,
   ) {
     this.tokens = [...text.matchAll(TOKEN)].map((match): Token => {
       const kind = KINDS.find((_, group) => match[group + 1] !== undefined);
@@ -58,6 +70,7 @@ export class Tokens {
   }
 
   fail(message: string, { column }: Token): never {
+    if (typeof this.source !== "string") return this.source(message, column);
     throw new InputError(message, { file: this.source, line: 1, column });
   }
 }

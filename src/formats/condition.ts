@@ -1,23 +1,55 @@
-// Reads a condition over the variables of any model, for progress claims given on the command line.
+// Reads a condition over the variables of any model, in the notation in which brab prints one.
 import { suggestion } from "../model/errors.js";
 import * as build from "../model/expressions.js";
 import { indexSorts, type Binder, type Expr, type Model, type Variable } from "../model/model.js";
-import { parseDecimal } from "../model/rational.js";
+import { parseRational } from "../model/rational.js";
 import { BOOL, INT, sortName, type IndexSort, type Sort } from "../model/sorts.js";
+import { unquoted } from "../model/spelling.js";
 import { sortError } from "../model/typecheck.js";
 import { bareName, ConditionParser, partsOf, type Step, type Syntax } from "./condition-syntax.js";
-import { Tokens, type Token } from "./condition-tokens.js";
+import { Tokens, type Origin, type Token } from "./condition-tokens.js";
 
+type Names = Pick<Model, "sorts" | "variables">;
 type Scope = ReadonlyMap<string, Binder>;
 type SyntaxOf<Kind extends Syntax["kind"]> = Syntax & { readonly kind: Kind };
 
 /** `binders` are the names that are used as indices and that nothing binds. */
-export function parseCondition(model: Model, text: string, source: string): { binders: Binder[]; expr: Expr } {
+export function parseCondition(model: Names, text: string, source: Origin): { binders: Binder[]; expr: Expr } {
+  const [syntax, resolver] = parseWhole(model, text, source);
+  const { binders, conditions } = resolver.resolveAll([syntax]);
+  return { binders, expr: conditions[0] };
+}
+
+/** A condition that is to hold for all values of its free indices. */
+export function parseClaim(model: Names, text: string, source: Origin): Expr {
+  const { binders, expr } = parseCondition(model, text, source);
+  return build.forall(binders, expr);
+}
+
+/** A value or a condition whose only free names are these binders. The caller checks its sort. */
+export function parseTerm(model: Names, text: string, source: Origin, binders: readonly Binder[], sort: Sort): Expr {
+  const [syntax, resolver] = parseWhole(model, text, source);
+  return resolver.term(syntax, new Map(binders.map((binder) => [binder.name, binder])), sort);
+}
+
+/** The cell that an assignment writes. An index that is none of `binders` stands for every node. */
+export function parseTarget(
+  model: Names,
+  text: string,
+  source: Origin,
+  binders: readonly Binder[],
+): { loops: Binder[]; cell: Expr } {
+  const [syntax, resolver] = parseWhole(model, text, source);
+  const scope = new Map(binders.map((binder) => [binder.name, binder]));
+  resolver.findFree(syntax, [], scope);
+  return { loops: [...scope.values()].slice(binders.length), cell: resolver.term(syntax, scope) };
+}
+
+function parseWhole(model: Names, text: string, source: Origin): [Syntax, Resolver] {
   const tokens = new Tokens(text, source);
   const syntax = new ConditionParser(tokens).formula();
   tokens.take("end", "an operator or the end");
-  const { binders, conditions } = new Resolver(model, tokens).resolveAll([syntax]);
-  return { binders, expr: conditions[0] };
+  return [syntax, new Resolver(model, tokens)];
 }
 
 /** Reads `P ~> Q`. The two sides share their binders. */
@@ -42,6 +74,10 @@ function spellings(step: Step): string[] {
 
 /** The indices, if this path names this variable. */
 function indicesIn({ at, steps }: SyntaxOf<"path">, { name }: Variable): Syntax[] | undefined {
+  if (at.text.startsWith("`")) {
+    const indices = steps.filter((step) => typeof step !== "string");
+    return unquoted(at.text) === name && indices.length === steps.length ? indices : undefined;
+  }
   let spelled = at.text;
   const indices: Syntax[] = [];
   for (const step of steps) {
@@ -55,7 +91,7 @@ function indicesIn({ at, steps }: SyntaxOf<"path">, { name }: Variable): Syntax[
 
 class Resolver {
   constructor(
-    private readonly model: Model,
+    private readonly model: Names,
     private readonly tokens: Tokens,
   ) {}
 
@@ -66,7 +102,7 @@ class Resolver {
     return { binders: [...free.values()], conditions: parts.map((part) => this.condition(part, free)) };
   }
 
-  private findFree(syntax: Syntax, bound: readonly string[], free: Map<string, Binder>): void {
+  findFree(syntax: Syntax, bound: readonly string[], free: Map<string, Binder>): void {
     const cell = this.cellOf(syntax);
     cell?.indices.forEach((index, i) => {
       const name = bareName(index);
@@ -99,13 +135,17 @@ class Resolver {
   }
 
   /** `expected` gives a sort to what has none of its own. The caller checks that the result fits. */
-  private term(syntax: Syntax, scope: Scope, expected?: Sort): Expr {
+  term(syntax: Syntax, scope: Scope, expected?: Sort): Expr {
     switch (syntax.kind) {
       case "path":
         return this.path(syntax, scope, expected);
       case "number":
       case "process":
         return this.number(syntax, expected);
+      case "value":
+        if (expected?.kind === "enum")
+          return this.enumValue({ ...syntax.at, text: unquoted(syntax.at.text) }, expected);
+        return this.tokens.fail("compare this value with a variable of its enumeration", syntax.at);
       case "not":
         return build.not(this.condition(syntax.operand, scope));
       case "and":
@@ -165,10 +205,11 @@ class Resolver {
     const sorts = indexSorts(this.model);
     const names = sorts.map(({ name }) => name);
     const hint = suggestion(token.text, names) || `; the model has ${names.join(", ") || "none"}`;
-    return sorts[names.indexOf(token.text)] ?? this.tokens.fail(`"${token.text}" is not a type of nodes${hint}`, token);
+    const name = token.text.startsWith("`") ? unquoted(token.text) : token.text;
+    return sorts[names.indexOf(name)] ?? this.tokens.fail(`"${token.text}" is not a type of nodes${hint}`, token);
   }
 
-  private number({ kind, at }: SyntaxOf<"number" | "process">, expected?: Sort): Expr {
+  private number({ kind, at }: SyntaxOf<"number" | "process" | "value">, expected?: Sort): Expr {
     if (expected?.kind === "enum" && expected.values.includes(at.text)) return this.enumValue(at, expected);
     if (expected?.kind === "index") {
       const [id, { name, size }] = [Number(at.text.replace("#", "")), expected];
@@ -177,7 +218,7 @@ class Resolver {
       return { op: "process", sort: expected, id };
     }
     if (kind === "process") this.tokens.fail(`${at.text} is a node, which does not fit here`, at);
-    const value = parseDecimal(at.text);
+    const value = parseRational(at.text);
     if (expected?.kind === "real") return build.numeral(value, expected);
     return value.denominator === 1n ? build.numeral(value, INT) : this.tokens.fail("expected a whole number", at);
   }

@@ -9,11 +9,17 @@ interface Source {
   readonly text: string;
   /** What to call the whole, as in "the map". */
   readonly title: string;
+  readonly lineStarts: readonly number[];
 }
 
-function positionOf({ file, text }: Source, offset: number): Position {
-  const lines = text.slice(0, offset).split("\n");
-  return { file, line: lines.length, column: lines.at(-1)!.length + 1 };
+function positionOf({ file, lineStarts }: Source, offset: number): Position {
+  let [low, high] = [0, lineStarts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (lineStarts[middle] <= offset) low = middle;
+    else high = middle;
+  }
+  return { file, line: low + 1, column: offset - lineStarts[low] + 1 };
 }
 
 export class Entry {
@@ -38,6 +44,15 @@ export class Entry {
 
   get keyAsValue(): Entry {
     return new Entry(this.source, this.node.parent!.children![0], this.path);
+  }
+
+  get position(): Position {
+    return positionOf(this.source, this.node.offset);
+  }
+
+  /** Reports an error at a column of this string. */
+  get asOrigin(): (message: string, column: number) => never {
+    return (message, column) => this.fail(message, this.node.offset + Math.min(column, this.node.length - 1));
   }
 
   fail(message: string, offset = this.node.offset): never {
@@ -124,7 +139,8 @@ function checkDepth(source: Source): void {
 }
 
 export function parseJson(text: string, file: string, title: string): Entry {
-  const source = { file, title, text: text.replace(/[\p{Zs}\ufeff]/gu, " ") };
+  const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+  const source = { file, title, lineStarts, text: text.replace(/[\p{Zs}\ufeff]/gu, " ") };
   checkDepth(source);
   // Left to go on after an error, the parser can take very long.
   const stopAtFirst = Object.assign([] as ParseError[], {
@@ -134,4 +150,19 @@ export function parseJson(text: string, file: string, title: string): Entry {
     },
   });
   return new Entry(source, parseTree(source.text, stopAtFirst, { allowTrailingComma: true })!, "");
+}
+
+/** A caller's own object. Its places are those in its JSON, indented. */
+export function entryOf(value: unknown, title: string): Entry {
+  let text: string | undefined;
+  try {
+    text = JSON.stringify(value, null, 2);
+  } catch (error) {
+    throw new InputError(`${title} must be plain data: ${(error as Error).message.split("\n")[0]}`);
+  }
+  const escaped = (text ?? "null").replace(
+    /[^ \P{Zs}]|\ufeff/gu,
+    (space) => `\\u${space.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  return parseJson(escaped, `<${title}>`, title);
 }

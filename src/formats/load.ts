@@ -3,6 +3,14 @@ import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { readSource } from "./source.js";
 
+export type Format = "ts" | "cub" | "murphi";
+
+export interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly format: Format;
+}
+
 export interface LoadOptions {
   /** For a TypeScript model's own code. */
   readonly timeoutMs?: number;
@@ -12,22 +20,31 @@ export interface LoadOptions {
   readonly instance?: { readonly n?: number; readonly sizes?: ReadonlyMap<string, number> };
 }
 
-export function isMurphi(file: string): boolean {
-  return [".m", ".mur", ".murphi"].includes(extname(file).toLowerCase());
+const FORMATS: Readonly<Record<string, Format>> = {
+  ".ts": "ts",
+  ".mts": "ts",
+  ".cub": "cub",
+  ".m": "murphi",
+  ".mur": "murphi",
+  ".murphi": "murphi",
+};
+
+/** A model's file, in the format that its extension names. */
+export function openModel(file: string): Source {
+  const text = readSource(file);
+  const format = FORMATS[extname(file).toLowerCase()];
+  if (!format) throw new InputError("a model's name must end in .ts, .cub or .m", { file });
+  return { file, text, format };
 }
 
-/** Reads a model in the format that its extension names. Each reader is imported only when it is needed. */
-export async function loadModel(file: string, options: LoadOptions = {}): Promise<Model> {
-  const text = readSource(file);
-  if (isMurphi(file)) return (await import("./murphi/read.js")).readMurphi(text, file, options);
+/** Each reader is imported only when it is needed. */
+export async function readModel({ file, text, format }: Source, options: LoadOptions = {}): Promise<Model> {
+  if (format === "murphi") return (await import("./murphi/read.js")).readMurphi(text, file, options);
   if (options.params?.length) throw new InputError("--param is for Murphi models; this one declares its own", { file });
-  switch (extname(file).toLowerCase()) {
-    case ".cub":
-      return (await import("./cub/read.js")).readCub(text, file);
-    case ".ts":
-    case ".mts":
-      return (await import("./typescript/load.js")).loadTypeScript(file, text, options);
-    default:
-      throw new InputError("a model's name must end in .ts, .cub or .m", { file });
-  }
+  if (format === "cub") return (await import("./cub/read.js")).readCub(text, file);
+  return (await import("./typescript/load.js")).loadTypeScript(file, text, options);
+}
+
+export async function loadModel(file: string, options: LoadOptions = {}): Promise<Model> {
+  return readModel(openModel(file), options);
 }

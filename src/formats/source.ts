@@ -28,11 +28,17 @@ function decode(bytes: Buffer): string {
   }
 }
 
-/** The text of a file in UTF-8, UTF-16 or Latin-1, with `\n` for every line end. */
+/** A text with no byte-order mark, and `\n` for every line end. */
+export function normalized(text: string, file: string): string {
+  if (text.length > LARGEST_FILE_MB * 2 ** 20) throw new InputError(`the text is over ${LARGEST_FILE_MB} MB`, { file });
+  return text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
+}
+
+/** The text of a file in UTF-8, UTF-16 or Latin-1. */
 export function readSource(file: string): string {
   try {
     if (statSync(file).size > LARGEST_FILE_MB * 2 ** 20) throw new Error(`the file is over ${LARGEST_FILE_MB} MB`);
-    return decode(readFileSync(file)).replace(/\r\n?/g, "\n");
+    return normalized(decode(readFileSync(file)), file);
   } catch (error) {
     throw new InputError(describeFileError(error), { file });
   }

@@ -106,7 +106,7 @@ export interface Model {
   readonly exact?: Model;
 }
 
-export function indexSorts(model: Model): IndexSort[] {
+export function indexSorts(model: Pick<Model, "sorts">): IndexSort[] {
   return model.sorts.filter((sort) => sort.kind === "index");
 }
 

@@ -3,10 +3,9 @@ import { and, bound, forall, isTrue, ite, le, not, numeral, or, read, TRUE } fro
 import type { Expr, Model, Property, Rule, Update, Variable } from "./model.js";
 import { BOOL, sortName, type RangeSort } from "./sorts.js";
 
-const FLAG_PREFIX = "overflow of ";
-
-export function isOverflowFlag({ name, sort }: Variable): boolean {
-  return name.startsWith(FLAG_PREFIX) && sort.kind === "bool";
+/** Whether a reader added this variable, to record an overflow or a failed assertion. */
+export function isFailureFlag({ name, sort }: Variable): boolean {
+  return /^(overflow|failure) of /.test(name) && sort.kind === "bool";
 }
 
 function fits(value: Expr, range: RangeSort): Expr {
@@ -24,7 +23,7 @@ export function flagOverflows(model: Model): Model {
   const flags = new Map<string, { flag: Variable; property: Property }>();
   const flagOf = ({ name, sort, at }: Variable): Variable => {
     if (!flags.has(name)) {
-      const flag = { name: `${FLAG_PREFIX}${name.replaceAll("[]", "")}`, indices: [], sort: BOOL, optional: false, at };
+      const flag = { name: `overflow of ${name.replaceAll("[]", "")}`, indices: [], sort: BOOL, optional: false, at };
       flags.set(name, { flag, property: { name: `${name} stays in ${sortName(sort)}`, holds: not(read(flag)), at } });
     }
     return flags.get(name)!.flag;

@@ -1,8 +1,10 @@
 // Expressions as a person reads them, in the model's own names.
 import { conjuncts, not, sameTerm } from "./expressions.js";
-import { cellName, type Binder, type Expr, type ExprOf, type Variable } from "./model.js";
+import { type Binder, type Expr, type ExprOf, type Variable } from "./model.js";
 import { formatRational } from "./rational.js";
+import { isPlainName, spellCell, spellSort, spellValue } from "./spelling.js";
 import type { Sizes, Value } from "./trace.js";
+import { subexpressions } from "./traverse.js";
 
 const SYMBOLS = { eq: "=", lt: "<", le: "<=", add: "+", sub: "-", mul: "*" } as const;
 const NEGATED = { eq: "!=", lt: ">=", le: ">" } as const;
@@ -23,6 +25,17 @@ function membership(expr: Expr): { term: Expr; values: Expr[] } | undefined {
 
 class Printer {
   private readonly names = new Map<Binder, string>();
+
+  /** The words of the expression, which a binder must not hide. */
+  private readonly reserved: ReadonlySet<string>;
+
+  constructor(root: Expr) {
+    const words = [...subexpressions([root])].flatMap((expr) => {
+      if (expr.op === "read") return expr.variable.name.match(/^[^[.]+$|(?<=\[)[^\]]+/g) ?? [];
+      return expr.op === "literal" && expr.sort.kind === "enum" ? [expr.sort.values[expr.value]] : [];
+    });
+    this.reserved = new Set(words);
+  }
 
   text(expr: Expr, context = 0): string {
     const [text, level] = this.render(expr);
@@ -51,21 +64,25 @@ class Printer {
   private declare(binders: readonly Binder[]): string {
     for (const binder of binders) {
       if (this.names.has(binder)) continue;
-      const taken = new Set(this.names.values());
-      let name = binder.name;
-      for (let copy = 2; taken.has(name); copy++) name = `${binder.name}${copy}`;
+      const taken = new Set([...this.names.values(), ...this.reserved]);
+      const stem = isPlainName(binder.name) ? binder.name : "x";
+      let name = stem;
+      for (let copy = 2; taken.has(name); copy++) name = `${stem}${copy}`;
       this.names.set(binder, name);
     }
     const endsGroup = (i: number): boolean => binders[i + 1]?.sort.name !== binders[i].sort.name;
     return binders
-      .map((binder, i) => `${this.names.get(binder)}${endsGroup(i) ? ` in ${binder.sort.name}` : ""}`)
+      .map((binder, i) => `${this.names.get(binder)}${endsGroup(i) ? ` in ${spellSort(binder.sort.name)}` : ""}`)
       .join(", ");
   }
 
   private render(expr: Expr): [text: string, level: number] {
     switch (expr.op) {
       case "literal":
-        return [expr.sort.kind === "enum" ? expr.sort.values[expr.value] : String(expr.value === 1), LEVEL.atom];
+        return [
+          expr.sort.kind === "enum" ? spellValue(expr.sort.values[expr.value]) : String(expr.value === 1),
+          LEVEL.atom,
+        ];
       case "number":
         return [formatRational(expr.value), LEVEL.atom];
       case "none":
@@ -76,7 +93,7 @@ class Printer {
         return [this.names.get(expr.binder) ?? expr.binder.name, LEVEL.atom];
       case "read":
         return [
-          cellName(
+          spellCell(
             expr.variable,
             expr.indices.map((index) => this.text(index)),
           ),
@@ -132,7 +149,7 @@ class Printer {
 /** As an implication, where it has the form "this never happens". */
 export function formatInvariant(holds: Expr): string {
   const isNever = holds.op === "not" && (holds.operand.op === "exists" || holds.operand.op === "and");
-  return isNever ? new Printer().never(holds.operand) : new Printer().text(holds);
+  return isNever ? new Printer(holds).never(holds.operand) : new Printer(holds).text(holds);
 }
 
 /** A process is its number, a data value is `d1`, `d2`, ..., and an id that is no process is `outside1`, `outside2`, .... */

@@ -21,6 +21,12 @@ export function parseDecimal(text: string): Rational {
   return shift < 0n ? rational(digits, 10n ** -shift) : rational(digits * 10n ** shift);
 }
 
+/** The inverse of `formatRational`. */
+export function parseRational(text: string): Rational {
+  const [top, bottom] = text.split("/");
+  return bottom === undefined ? parseDecimal(text) : rational(BigInt(top), BigInt(bottom));
+}
+
 export function plus(a: Rational, b: Rational): Rational {
   return rational(a.numerator * b.denominator + b.numerator * a.denominator, a.denominator * b.denominator);
 }

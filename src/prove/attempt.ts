@@ -4,16 +4,16 @@
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
 import { formatPlace, InputError } from "../model/errors.js";
-import type { Expr, Model, Property } from "../model/model.js";
-import type { Trace } from "../model/trace.js";
+import type { Model, Property } from "../model/model.js";
 import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
+import type { Ask } from "./asking-oracle.js";
 import { Clock } from "./clock.js";
 import type { Suspicion } from "./counterexample.js";
 import { diagnose } from "./diagnosis.js";
 import { findInitialState } from "./initial.js";
 import { Lane, type LaneHandle, type LaneReport, type Lead } from "./lane.js";
-import { Ledger } from "./ledger.js";
+import { Ledger, type Outcome } from "./ledger.js";
 import type { Settings } from "./options.js";
 import { interrupted, type Phase, type Progress, type Result, type Statistics } from "./result.js";
 
@@ -23,14 +23,8 @@ export interface Host {
   readonly established?: (result: Result) => void;
   /** By default the second lane takes turns with the first on this thread, to the same result. */
   readonly secondLane?: () => LaneHandle;
-}
-
-export interface Outcome {
-  readonly result: Result;
-  readonly certificate?: string;
-  /** The result's invariants and its trace, in the model's terms. */
-  readonly proof?: readonly Expr[];
-  readonly trace?: Trace;
+  /** The first lane's oracle, in place of its own. */
+  readonly ask?: Ask;
 }
 
 /** About two seconds. Z3 has the other core during the first round, which is all that most models need. */
@@ -54,7 +48,7 @@ class Attempt {
     private readonly host: Host,
   ) {
     this.ledger = new Ledger(model, settings.assumeInvariants);
-    this.first = new Lane(model, settings, "first", (phase) => this.enter(phase));
+    this.first = new Lane(model, settings, "first", (phase) => this.enter(phase), host.ask);
   }
 
   async run(): Promise<Outcome> {
@@ -63,9 +57,12 @@ class Attempt {
       if (error instanceof SolverFailure) return error.message;
       throw error;
     });
-    const result = interrupted(this.result(), reason);
-    const { certificate, proof, traces } = this.ledger;
-    return { result, certificate, proof, trace: result.trace && traces.get(result.trace.property) };
+    if (this.settings.explain) {
+      this.host.established?.(this.result());
+      this.enter("check");
+      await this.ledger.explain(this.solver);
+    }
+    return this.ledger.outcome(interrupted(this.result(), reason));
   }
 
   /** Gives the reason for whatever it leaves undecided. */
@@ -114,6 +111,8 @@ class Attempt {
       if (judgement.accepted) this.method = { engine: lead.engine, smallModel: lead.smallModel };
       else if (lead.engine === "induction")
         this.failures.add(`induction: the properties alone are not shown inductive, at ${judgement.obligation}`);
+      else if (lead.engine === "candidates")
+        this.failures.add(`candidates: they alone are not shown inductive, at ${judgement.obligation}`);
       else
         this.failures.add(
           `${lead.engine}: Z3 ${judgement.refuted ? "rejected" : "could not confirm"} its proof, at ${judgement.obligation}`,

@@ -6,6 +6,7 @@ import { CubeSystem } from "../cubes/system.js";
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
 import type { Expr, Model, Property } from "../model/model.js";
+import type { Ask } from "./asking-oracle.js";
 import { suspicionOfPath, suspicionOfRun, type Suspicion } from "./counterexample.js";
 import { Hunter } from "./hunter.js";
 import type { Settings } from "./options.js";
@@ -65,10 +66,11 @@ export class Lane implements LaneHandle {
     role: Role,
     /** Told of each change of phase, and now and then during one. */
     private readonly onPhase: (phase: Phase) => void = () => {},
+    ask?: Ask,
   ) {
     const random = new Random(role === "first" ? settings.seed : ~settings.seed);
     this.system = new CubeSystem(model);
-    this.oracles = new Oracles(this.system.vocabulary, settings.oracle, random, onPhase);
+    this.oracles = new Oracles(this.system, settings, random, onPhase, ask);
     const resources = { system: this.system, oracle: () => this.oracles.start(), random };
     this.tasks = plan(role, settings, resources).map((entry) => ({ ...entry, aimed: false, pass: 0 }));
   }

@@ -7,14 +7,24 @@ import { formatInvariant } from "../model/print.js";
 import type { Trace } from "../model/trace.js";
 import { checkProof, type Judgement } from "../smt/checker.js";
 import type { Claim } from "../smt/obligations.js";
-import type { Solver } from "../smt/solver.js";
+import { SolverFailure, type Solver } from "../smt/solver.js";
+import { supportOf } from "../smt/support.js";
 import { describeTrace } from "./describe-trace.js";
 import { summarize, undecided, type Invariant, type PropertyResult, type Result } from "./result.js";
 
+export interface Outcome {
+  readonly result: Result;
+  readonly certificate?: string;
+  /** The result's invariants and its trace, in the model's terms. */
+  readonly proof?: readonly Expr[];
+  readonly trace?: Trace;
+}
+
 export class Ledger {
-  certificate: string | undefined;
+  private certificate: string | undefined;
+  private support: Result["support"];
   /** For each broken property, by name, the trace that replayed. */
-  readonly traces = new Map<string, Trace>();
+  private readonly traces = new Map<string, Trace>();
   obligations = 0;
   readonly warnings: string[] = [];
   /** The lemmas that are taken on trust. */
@@ -44,13 +54,6 @@ export class Ledger {
 
   get isUnsafe(): boolean {
     return this.model.properties.some((property) => this.verdicts.get(property)?.verdict === "unsafe");
-  }
-
-  /** What the proof adds to the properties: the inferred invariants, then the lemmas. */
-  get proof(): Expr[] {
-    return [...this.inferred, ...this.proved.filter((claim) => this.model.lemmas.includes(claim))].map(
-      ({ holds }) => holds,
-    );
   }
 
   /** Says whether the trace replayed. */
@@ -87,6 +90,36 @@ export class Ledger {
     return judgement;
   }
 
+  /** Finds out which rule needs which part of the accepted proof. */
+  async explain(solver: Solver): Promise<void> {
+    if (this.proved.length === 0) return;
+    const properties = this.proved.filter((claim) => this.model.properties.includes(claim));
+    const listed = [...this.beyondProperties, ...this.assumed.filter((lemma) => !this.verdicts.has(lemma))];
+    const cores = await supportOf(solver, this.model, [...listed, ...properties]).catch((error: unknown) => {
+      if (error instanceof SolverFailure) return [];
+      throw error;
+    });
+    this.support = cores.flatMap((core, rule) =>
+      core
+        ? {
+            rule: this.model.rules[rule].name,
+            invariants: core.filter((i) => i < listed.length),
+            properties: core.flatMap((i) => properties[i - listed.length]?.name ?? []),
+          }
+        : [],
+    );
+  }
+
+  outcome(result: Result): Outcome {
+    const proof = this.beyondProperties.map(({ holds }) => holds);
+    return {
+      result,
+      certificate: this.certificate,
+      proof,
+      trace: result.trace && this.traces.get(result.trace.property),
+    };
+  }
+
   result(): Result {
     const blank = undecided(this.model);
     const properties = this.model.properties.map((property, i) => this.verdicts.get(property) ?? blank.properties[i]);
@@ -95,8 +128,14 @@ export class Ledger {
       ...summarize(properties),
       properties,
       invariants: this.invariants,
+      support: this.support,
       warnings: [...this.warnings],
     };
+  }
+
+  /** What the proof adds to the properties, in the order of the result's invariants. */
+  private get beyondProperties(): Claim[] {
+    return [...this.inferred, ...this.proved.filter((claim) => this.model.lemmas.includes(claim))];
   }
 
   /** They may rest on an assumption that has turned out false. */

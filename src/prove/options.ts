@@ -1,3 +1,5 @@
+import type { Expr } from "../model/model.js";
+
 export const ENGINES = ["auto", "brab", "far", "invisible", "backward"] as const;
 export const ORACLES = ["auto", "bdd", "sample", "none"] as const;
 
@@ -10,6 +12,10 @@ export interface Settings {
   readonly assumeInvariants: boolean;
   /** The work after which each lane of the search gives up, in the units of `Effort`. */
   readonly effort: number;
+  /** Invariants that the caller suggests. */
+  readonly candidates?: readonly Expr[];
+  /** Find out which rule needs which invariant. */
+  readonly explain?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -19,3 +25,12 @@ export const DEFAULT_SETTINGS: Settings = {
   assumeInvariants: false,
   effort: 4e9,
 };
+
+export function settingsOf(
+  given: Partial<Pick<Settings, "engine" | "oracle" | "seed" | "assumeInvariants">> & { timeout?: number },
+): Settings {
+  const usual = DEFAULT_SETTINGS;
+  const { engine = usual.engine, oracle = usual.oracle, seed = usual.seed, assumeInvariants = false } = given;
+  // A user who sets a time limit wants all of that time used.
+  return { engine, oracle, seed, assumeInvariants, effort: given.timeout === undefined ? usual.effort : Infinity };
+}

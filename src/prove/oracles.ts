@@ -3,11 +3,13 @@ import type { Cube } from "../cubes/cube.js";
 import type { Literal } from "../cubes/literals.js";
 import type { Oracle, Path, Witness } from "../cubes/oracle.js";
 import { TooHard } from "../cubes/effort.js";
-import type { Vocabulary } from "../cubes/vocabulary.js";
+import type { CubeSystem } from "../cubes/system.js";
 import type { Random } from "../finite/random.js";
 import type { Run } from "../finite/run.js";
 import type { Property, Rule } from "../model/model.js";
 import { BddOracle, type BddBudget } from "../symbolic/oracle.js";
+import { AskingOracle, type Ask } from "./asking-oracle.js";
+import { cubesOf, suggesting } from "./candidates.js";
 import type { Settings } from "./options.js";
 import type { Phase, Statistics } from "./result.js";
 import { Samples } from "./samples.js";
@@ -53,20 +55,31 @@ export class Oracles {
   readonly samples: Samples;
   private sampling: SamplingOracle | undefined;
   private bdds: BddOracle | undefined;
+  private suggested: Oracle | undefined;
+  private readonly asking: Oracle | undefined;
 
   constructor(
-    private readonly vocabulary: Vocabulary,
-    private readonly kind: Settings["oracle"],
+    private readonly system: CubeSystem,
+    private readonly settings: Settings,
     random: Random,
     private readonly onPhase: (phase: Phase) => void,
+    ask?: Ask,
   ) {
+    const { vocabulary } = system;
+    this.asking = ask && new AskingOracle(vocabulary, ask);
     const { properties, lemmas } = vocabulary.model;
     this.samples = new Samples(vocabulary, [...properties, ...lemmas], random);
   }
 
   start(): Oracle | undefined {
-    const { kind, vocabulary } = this;
-    if (kind === "none") return undefined;
+    const { candidates = [], oracle } = this.settings;
+    if (oracle === "none") return undefined;
+    this.suggested ??= suggesting(cubesOf(this.system, candidates));
+    return new JointOracle([this.suggested, ...(this.asking ? [this.asking] : this.own(oracle))]);
+  }
+
+  private own(kind: Exclude<Settings["oracle"], "none">): Oracle[] {
+    const { vocabulary } = this.system;
     if (kind !== "bdd" && !this.sampling) {
       this.onPhase("sample");
       this.sampling = new SamplingOracle(this.samples);
@@ -80,7 +93,7 @@ export class Oracles {
       this.bdds = new BddOracle(vocabulary, BDD_BUDGETS[kind]);
     }
     if (kind === "bdd" && this.bdds?.obstacle) throw new TooHard(`${this.bdds.obstacle}; try --oracle sample`);
-    return new JointOracle([this.sampling, this.bdds].filter((oracle) => oracle !== undefined));
+    return [this.sampling, this.bdds].filter((oracle) => oracle !== undefined);
   }
 
   get version(): number {
@@ -94,7 +107,7 @@ export class Oracles {
   /** The rules that fired in none of the random runs. Copies that one rule of the source expands to count as one. */
   get idleRules(): Rule[] {
     if (!this.sampling || this.samples.states === 0) return [];
-    const { rules } = this.vocabulary.model;
+    const { rules } = this.system.model;
     const keyOf = ({ name, at }: Rule): string => `${at.line}:${at.column} ${name}`;
     const fired = rules.filter((_, index) => this.samples.all.some(({ sampler }) => sampler.firings[index] > 0));
     const idle = new Map(rules.map((rule) => [keyOf(rule), rule]));

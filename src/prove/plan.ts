@@ -7,6 +7,7 @@ import { Far } from "../far/far.js";
 import type { Random } from "../finite/random.js";
 import type { Property } from "../model/model.js";
 import { Invisible } from "../symbolic/invisible.js";
+import { cubesOf, offering } from "./candidates.js";
 import { Hunter } from "./hunter.js";
 import type { Settings } from "./options.js";
 
@@ -30,15 +31,14 @@ export function plan(role: Role, settings: Settings, { system, oracle, random }:
   const { model } = system;
   const trusted = settings.assumeInvariants ? model.lemmas : [];
   const claims = [...model.properties, ...model.lemmas];
+  const { candidates = [] } = settings;
   const engines = {
     brab: (): Engine => new Brab(system, oracle(), trusted),
     backward: (): Engine => new Brab(system, undefined, trusted),
     far: (): Engine => new Far(system, oracle()),
-    induction: (): Engine => ({
-      aimAt() {},
-      step: () => ({ kind: "proof", invariants: [] }),
-      counts: { cubes: 0, waiting: 0, refutedGuesses: 0 },
-    }),
+    induction: (): Engine => offering([]),
+    candidates: (): Engine =>
+      offering(candidates, () => cubesOf(system, candidates).some((cube) => oracle()?.witness(cube))),
     invisible: (): Engine => new Invisible(system),
     "finite search": (): Engine => new Hunter(model, system.vocabulary.effort, random),
   };
@@ -48,7 +48,8 @@ export function plan(role: Role, settings: Settings, { system, oracle, random }:
     start: engines[name],
     share: () => share,
   });
-  if (settings.engine !== "auto") return [entry(settings.engine)];
+  const suggested = candidates.length > 0 ? [entry("candidates", Infinity)] : [];
+  if (settings.engine !== "auto") return [entry(settings.engine), ...suggested];
 
   if (role === "first") {
     let brab: Engine | undefined;
@@ -56,6 +57,7 @@ export function plan(role: Role, settings: Settings, { system, oracle, random }:
     return [
       { ...entry("brab"), start: () => (brab = engines.brab()) },
       { ...entry("backward"), share: () => (guessesKeepFailing() ? 0.5 : 0) },
+      ...suggested,
     ];
   }
   // One hard property or lemma must not hide that the others hold.

@@ -1,20 +1,32 @@
-// Runs an attempt on threads of its own, so that it can be watched, and stopped at any moment.
+// Runs a job on threads of its own, so that it can be watched, and stopped at any moment.
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { InputError, type Place } from "../model/errors.js";
-import type { Model } from "../model/model.js";
+import type { Expr, Model } from "../model/model.js";
 import { startZ3 } from "../smt/start.js";
-import type { Outcome } from "./attempt.js";
+import type { Outcome } from "./ledger.js";
+import type { Evidence } from "./evidence.js";
 import type { Exploration } from "./explore/explore.js";
 import type { Settings } from "./options.js";
 import { interrupted, undecided, type Progress, type Result } from "./result.js";
-import { isOutOfMemory, SEARCH_LIMITS } from "./threads.js";
+import { ANSWER, isOutOfMemory, SEARCH_LIMITS } from "./threads.js";
 
-export type Job = { readonly model: Model } & ({ readonly settings: Settings } | { readonly exploration: Exploration });
+export type Job = { readonly model: Model } & (
+  | { readonly settings: Settings }
+  | { readonly exploration: Exploration }
+  | { readonly evidence: Evidence; readonly assumeInvariants: boolean; readonly explain?: boolean }
+);
+
+export interface Order {
+  readonly job: Job;
+  /** Set where the caller is the oracle. The search sleeps until this holds an `ANSWER`. */
+  readonly answer?: Int32Array;
+}
 
 export type Report =
   | { readonly progress: Progress }
   | { readonly established: Result }
+  | { readonly question: Expr }
   | { readonly outcome: Outcome }
   | { readonly refused: { readonly message: string; readonly at?: Place } };
 
@@ -22,6 +34,8 @@ export interface Controls {
   /** Aborting ends the attempt as unknown. A reason that is a string becomes the result's reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Takes the place of the first lane's oracles: whether some reachable state satisfies the condition. */
+  readonly oracle?: (condition: Expr) => Promise<boolean>;
 }
 
 /** Good for one model. Making it starts the threads, so make it before reading the model. */
@@ -29,7 +43,7 @@ export class Prover {
   private readonly workers: readonly [search: Worker, ...z3: Worker[]];
   private readonly failure: Promise<Error>;
 
-  /** Only proofs need Z3. */
+  /** Exploring needs no Z3. */
   constructor(withZ3 = true) {
     const z3 = withZ3 ? [startZ3()] : [];
     const ports = z3.map(({ port }) => port);
@@ -44,8 +58,9 @@ export class Prover {
     this.failure = new Promise((resolve) => this.workers.forEach((one) => one.on("error", resolve)));
   }
 
-  run(job: Job, { signal, onProgress }: Controls = {}): Promise<Outcome> {
+  run(job: Job, { signal, onProgress, oracle }: Controls = {}): Promise<Outcome> {
     let established = undecided(job.model, "exploration" in job ? job.exploration.sizes : undefined);
+    const answer = oracle && new Int32Array(new SharedArrayBuffer(4));
     let onAbort = (): void => {};
     return new Promise<Outcome>((resolve, reject) => {
       const stop = (reason: string): void => resolve({ result: interrupted(established, reason) });
@@ -53,13 +68,18 @@ export class Prover {
       if (signal?.aborted) return onAbort();
       signal?.addEventListener("abort", onAbort);
       void this.failure.then((error) => (isOutOfMemory(error) ? stop("the search ran out of memory") : reject(error)));
-      this.workers[0].on("message", (report: Report) => {
-        if ("progress" in report) onProgress?.(report.progress);
+      const hear = async (report: Report): Promise<void> => {
+        if ("progress" in report) await onProgress?.(report.progress);
         else if ("established" in report) established = report.established;
         else if ("outcome" in report) resolve(report.outcome);
-        else reject(new InputError(report.refused.message, report.refused.at));
-      });
-      this.workers[0].postMessage(job);
+        else if ("refused" in report) reject(new InputError(report.refused.message, report.refused.at));
+        else {
+          Atomics.store(answer!, 0, (await oracle!(report.question)) ? ANSWER.yes : ANSWER.no);
+          Atomics.notify(answer!, 0);
+        }
+      };
+      this.workers[0].on("message", (report: Report) => void hear(report).catch(reject));
+      this.workers[0].postMessage({ job, answer } satisfies Order);
     }).finally(() => signal?.removeEventListener("abort", onAbort));
   }
 

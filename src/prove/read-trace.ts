@@ -1,24 +1,23 @@
 // The trace of a saved result, back in the model's terms. It is only a claim until it has been replayed.
+import { uniformSizes } from "../finite/instance.js";
 import { takeStep } from "../finite/replay.js";
 import type { Entry } from "../formats/json.js";
 import { suggestion } from "../model/errors.js";
 import { cellName, type Model, type Property, type Variable } from "../model/model.js";
 import { formatValue } from "../model/print.js";
-import { parseDecimal, rational } from "../model/rational.js";
+import { parseRational } from "../model/rational.js";
 import { isNumeric, sortName } from "../model/sorts.js";
 import { cellsOf, NONE, type Sizes, type Step, type Trace, type Valuation, type Value } from "../model/trace.js";
 
 const LARGEST_SIZE = 1000;
+const LARGEST_OUTLINE = 50;
+const NO_SUCH_RULE = "the model has no rule with this name and these parameters";
 
 /** The inverse of `formatValue`. */
 function readValue(entry: Entry, { sort }: Variable, sizes: Sizes): Value {
   const text = entry.string();
   const wrong = (): never => entry.fail(`expected a value of ${sortName(sort)}`);
-  if (isNumeric(sort)) {
-    const [, top, bottom] = /^(-?\d{1,400})\/([1-9]\d{0,400})$/.exec(text) ?? [];
-    if (top) return rational(BigInt(top), BigInt(bottom));
-    return /^-?\d{1,400}(\.\d{1,400})?$/.test(text) ? parseDecimal(text) : wrong();
-  }
+  if (isNumeric(sort)) return /^-?\d{1,400}(\.\d{1,400}|\/[1-9]\d{0,400})?$/.test(text) ? parseRational(text) : wrong();
   if (sort.kind !== "data" && sort.kind !== "index") {
     const position = (sort.kind === "enum" ? sort.values : ["false", "true"]).indexOf(text);
     return position >= 0 ? position : wrong();
@@ -29,7 +28,7 @@ function readValue(entry: Entry, { sort }: Variable, sizes: Sizes): Value {
   return prefix !== "outside" ? number : number > 0 ? sizes.get(sort.name)! + number : number + 1;
 }
 
-function readValuation(entry: Entry, variables: readonly Variable[], sizes: Sizes): Valuation {
+export function readValuation(entry: Entry, variables: readonly Variable[], sizes: Sizes): Valuation {
   const cells = new Map(entry.members().map((member) => [member.key, member]));
   const read = (variable: Variable, name: string): Value =>
     readValue(cells.get(name) ?? entry.fail(`${name} is missing`), variable, sizes);
@@ -53,14 +52,44 @@ function hasChanges({ variables }: Model, sizes: Sizes, state: Valuation, change
   return (changes?.items() ?? []).every((one) => cells.get(one.field("cell").string()) === one.field("to").value);
 }
 
+export function readSizes({ sorts }: Model, entry: Entry): Sizes {
+  return new Map(
+    sorts.flatMap(({ kind, name }) => (kind === "enum" ? [] : [[name, entry.field(name).integer(1, LARGEST_SIZE)]])),
+  );
+}
+
+/** The bare form of a trace, which leaves all values open. */
+export interface Outline {
+  readonly sizes: Sizes;
+  readonly steps: readonly Omit<Step, "inputs">[];
+}
+
+export function readOutline(model: Model, entry: Entry): Outline {
+  const processes = entry.field("processes").integer(1, LARGEST_OUTLINE);
+  const steps = entry
+    .field("steps")
+    .items()
+    .map((step) => {
+      const args = step
+        .field("args")
+        .items()
+        .map((id) => id.integer(1, processes));
+      const named = step.field("rule");
+      const rule = model.rules.findIndex(
+        ({ name, parameters }) => name === named.value && parameters.length === args.length,
+      );
+      return rule >= 0 ? { rule, args } : named.fail(NO_SUCH_RULE);
+    });
+  return { sizes: uniformSizes(model, processes, steps.length + 2), steps };
+}
+
 export function readTrace(model: Model, entry: Entry): { trace: Trace; property: Property } {
   const named = entry.field("property");
   const names = model.properties.map(({ name }) => name);
   const property =
     model.properties[names.indexOf(named.string())] ??
     named.fail(`the model has no such property${suggestion(named.string(), names)}`);
-  const sorts = model.sorts.filter(({ kind }) => kind !== "enum");
-  const sizes = new Map(sorts.map(({ name }) => [name, entry.field("sizes").field(name).integer(1, LARGEST_SIZE)]));
+  const sizes = readSizes(model, entry.field("sizes"));
   const initial = readValuation(entry.field("initial"), model.variables, sizes);
 
   let state: Valuation | undefined = initial;
@@ -80,7 +109,7 @@ export function readTrace(model: Model, entry: Entry): { trace: Trace; property:
           rule.name === name.value && rule.parameters.length === args.length && cells.every((cell) => given.has(cell));
         return fits ? [{ rule: index, args, inputs: readValuation(inputs, rule.inputs, sizes) }] : [];
       });
-      if (candidates.length === 0) name.fail("the model has no rule with this name and these parameters");
+      if (candidates.length === 0) name.fail(NO_SUCH_RULE);
       // Several rules may share a name, and then the changes tell which one fired.
       const before = state;
       const outcomes = candidates.map((one) => before && takeStep(model.exact ?? model, sizes, before, one));

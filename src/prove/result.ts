@@ -61,6 +61,27 @@ export interface Invariant {
   readonly cub?: string;
 }
 
+/** Why some invariants are not inductive. All hold in `before`, which need not be reachable. */
+export interface InductionFailure {
+  /** The one that breaks, or the name of a property. */
+  readonly invariant: string;
+  /** With `step` and `after`, absent where `before` is an initial state that breaks it. */
+  readonly rule?: string;
+  readonly sizes: Readonly<Record<string, number>>;
+  readonly before: Readonly<Record<string, string>>;
+  readonly step?: TraceStep;
+  readonly after?: Readonly<Record<string, string>>;
+  readonly violation: ResultTrace["violation"];
+}
+
+/** What must hold before a rule fires for the proof to hold after it, beyond each claim's holding itself. */
+export interface Support {
+  readonly rule: string;
+  /** Positions in the result's `invariants`. */
+  readonly invariants: readonly number[];
+  readonly properties: readonly string[];
+}
+
 export interface Statistics {
   /** The engine whose proof was accepted. */
   readonly engine?: string;
@@ -100,6 +121,12 @@ export interface Result {
   readonly properties: readonly PropertyResult[];
   /** Together with the safe properties, these are inductive. */
   readonly invariants: readonly Invariant[];
+  /** With `--report`. A rule is missing where Z3 could not tell. */
+  readonly support?: readonly Support[];
+  /** From `check`. */
+  readonly failure?: InductionFailure;
+  /** From the library, on request. */
+  readonly certificate?: string;
   /** The progress claims, which a proof leaves to `explore`. */
   readonly unchecked?: readonly string[];
   /** The trace of the first unsafe property. */

@@ -6,3 +6,6 @@ export function isOutOfMemory(error: Error): boolean {
     /allocation failed|Invalid (typed )?array length|maximum size exceeded/i.test(error.message)
   );
 }
+
+/** What a caller's oracle leaves for the search, in the word of memory that they share. */
+export const ANSWER = { awaited: 0, no: 1, yes: 2 } as const;

@@ -1,5 +1,5 @@
 // A result for a person: the verdict first, then what supports it.
-import type { Invariant, Phase, Result, ResultTrace, Statistics, Verdict } from "../prove/result.js";
+import type { InductionFailure, Invariant, Phase, Result, ResultTrace, Statistics, Verdict } from "../prove/result.js";
 import { counted, listed, printable, type Style } from "./style.js";
 
 export interface TextOptions {
@@ -114,6 +114,15 @@ function traceLines(
   ];
 }
 
+function failureLines({ invariant, sizes, before, step, violation }: InductionFailure, style: Style): string[] {
+  const trace = { property: invariant, processes: 0, sizes, initial: before, steps: step ? [step] : [], violation };
+  const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
+  const head = step
+    ? "The invariants are not inductive. All hold in this state, which need not be reachable"
+    : "This initial state breaks an invariant";
+  return [printable(`${head}${instance && `, at size ${instance}`}:`), ...traceLines(trace, style).slice(1)];
+}
+
 function smallModelLine({ generalizedFrom, indices, cutoff }: NonNullable<Statistics["smallModel"]>): string {
   return `Generalized from N = ${generalizedFrom} onto ${counted(indices, "index", "indices")}; inductive by BDDs up to the cutoff N = ${cutoff}.`;
 }
@@ -162,6 +171,7 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
     ],
     [...reasons.map((reason) => `Unknown: ${reason}.`), ...diagnosisLines(result)].map(printable),
     result.trace ? traceLines(result.trace, style) : [],
+    result.failure ? failureLines(result.failure, style) : [],
     [
       ...(others
         ? [

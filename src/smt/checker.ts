@@ -9,7 +9,7 @@ export type Judgement =
   /** `certificate` is the script that Z3 confirmed. */
   | { readonly accepted: true; readonly obligations: number; readonly certificate: string }
   /** `refuted` is false where Z3 could not tell. */
-  | { readonly accepted: false; readonly obligation: string; readonly refuted: boolean };
+  | { readonly accepted: false; readonly obligation: string; readonly rule?: number; readonly refuted: boolean };
 
 const GROUND_EFFORT = 500_000_000;
 const QUANTIFIED_EFFORT = 30_000_000;
@@ -35,9 +35,7 @@ export async function checkProof(
   assumed: readonly Claim[] = [],
 ): Promise<Judgement> {
   const obligations = new Obligations(model, claims, assumed);
-  // A script keeps obligations with the same shared part together, and answers in that order.
-  const parts = [...new Set(obligations.all.map(({ shared }) => shared))];
-  const ordered = parts.flatMap((part) => obligations.all.filter(({ shared }) => shared === part));
+  const ordered = obligations.inScriptOrder;
   const answers = await answersTo(solver, NO_RELEVANCY + obligations.script(ordered, () => false), GROUND_EFFORT);
   if (answers.length !== ordered.length)
     throw new Error(`Z3 gave ${answers.length} answers to ${ordered.length} queries`);
@@ -49,7 +47,8 @@ export async function checkProof(
       obligations.script([obligation], () => true),
       QUANTIFIED_EFFORT,
     );
-    if (answer !== "unsat") return { accepted: false, obligation: obligation.name, refuted: answer === "sat" };
+    if (answer !== "unsat")
+      return { accepted: false, obligation: obligation.name, rule: obligation.rule, refuted: answer === "sat" };
   }
   const certificate = `${header(model)}\n${obligations.script(ordered, (one) => needQuantifiers.has(one))}`;
   return { accepted: true, obligations: ordered.length, certificate };

@@ -17,6 +17,8 @@ export interface Claim {
 
 export interface Obligation {
   readonly name: string;
+  /** The position of its rule, unless it is about the initial states. */
+  readonly rule?: number;
   /** Assertions that it shares with other obligations. */
   readonly shared: string;
   readonly own: string;
@@ -27,6 +29,8 @@ export interface Obligation {
 interface Premise extends Clause {
   /** The function that says that the clause holds of some processes. */
   readonly symbol: string;
+  /** It is assumed only where this holds. */
+  readonly enabled: string;
   readonly variables: ReadonlySet<string>;
   readonly hasQuantifier: boolean;
   /** The pairs of witnesses for which the clause says nothing when they are one process. */
@@ -45,23 +49,30 @@ export class Obligations {
   private readonly pointers: readonly Variable[];
   private readonly sharedBySorts = new Map<string, { text: string; instances: ReadonlySet<string> }>();
 
+  /** With `switched`, a constant for each claim, without which that claim is not a premise. */
+  readonly switches: readonly string[];
+
   /** The `assumed` claims are taken to hold in every reachable state, without proof. */
   constructor(
     private readonly model: Model,
     claims: readonly Claim[],
     assumed: readonly Claim[] = [],
+    private readonly switched = false,
   ) {
+    this.switches = switched ? claims.map((_, i) => `use${i}`) : [];
     const signature = (this.signature = new Signature(model));
     let count = 0;
-    const prepare = (some: readonly Claim[]): Premise[] =>
-      some
-        .flatMap(({ name, holds }) => (isTrue(holds) ? [] : this.witnesses.clausesOf(name, holds)))
-        .map((clause) => premiseOf(clause, `inv${++count}`));
+    const prepare = (some: readonly Claim[], switches: readonly string[] = []): Premise[] =>
+      some.flatMap(({ name, holds }, i) =>
+        (isTrue(holds) ? [] : this.witnesses.clausesOf(name, holds)).map((clause) =>
+          premiseOf(clause, `inv${++count}`, switches[i] ?? "true"),
+        ),
+      );
     const typing = prepare(
       model.variables.map((variable) => ({ name: `the sort of ${variable.name}`, holds: this.typingOf(variable) })),
     );
     const [proved, trusted] = [
-      prepare(claims),
+      prepare(claims, this.switches),
       prepare(assumed.map((claim) => ({ ...claim, name: `assumed: ${claim.name}` }))),
     ];
     this.premises = [...typing, ...proved, ...trusted];
@@ -80,6 +91,7 @@ export class Obligations {
     this.preamble = [
       "(set-logic ALL)",
       ...signature.declarations(),
+      ...this.switches.map((name) => `(declare-const ${name} Bool)`),
       ...this.premises.flatMap((premise) => [comment(premise.name), this.define(premise)]),
       comment("Any processes: w for those of which an invariant might break, a for a rule's parameters."),
       ...[...this.names].map(([{ sort }, name]) => `(declare-const ${name} ${signature.sort(sort)})`),
@@ -87,12 +99,22 @@ export class Obligations {
     ].join("\n");
     this.all = [
       this.initiation(proved, [...typing, ...trusted]),
-      ...model.rules.map((rule) => this.preservation(rule, [...typing, ...proved])),
+      ...model.rules.map((rule, i) => ({ ...this.preservation(rule, [...typing, ...proved]), rule: i })),
     ];
   }
 
+  /** A script keeps obligations with the same shared part together, and answers in that order. */
+  get inScriptOrder(): Obligation[] {
+    const parts = [...new Set(this.all.map(({ shared }) => shared))];
+    return parts.flatMap((part) => this.all.filter(({ shared }) => shared === part));
+  }
+
   /** A script with one `check-sat` for each of these obligations. */
-  script(obligations: readonly Obligation[], isExact: (obligation: Obligation) => boolean): string {
+  script(
+    obligations: readonly Obligation[],
+    isExact: (obligation: Obligation) => boolean,
+    ask = "(check-sat)",
+  ): string {
     const groups = new Map<string, string[]>();
     for (const one of obligations) {
       memo(groups, one.shared, () => []).push(
@@ -100,7 +122,7 @@ export class Obligations {
         "(push 1)",
         one.own,
         ...(isExact(one) ? [one.exact()] : []),
-        "(check-sat)",
+        ask,
         "(pop 1)",
       );
     }
@@ -130,7 +152,9 @@ export class Obligations {
     query.assert(query.term(and([...rule.inputs.map((input) => this.typingOf(input)), rule.guard]), names));
     // A clause that reads nothing that the rule writes is true afterwards because it was true before.
     const touched = claims.filter(({ variables }) => rule.updates.some(({ variable }) => variables.has(variable.name)));
-    const broken = after(rule, or(touched.map(({ violation }) => violation)));
+    const broken = this.switched
+      ? or(touched.map(({ violation }) => and([not(violation), after(rule, violation)])))
+      : after(rule, or(touched.map(({ violation }) => violation)));
     query.assert(query.term(broken, names));
 
     const shared = memo(this.sharedBySorts, String(actors.map((actor) => this.names.get(actor))), () => {
@@ -146,13 +170,16 @@ export class Obligations {
     given: readonly Premise[],
     shared: { text: string; instances: ReadonlySet<string> },
   ): Obligation {
-    for (const premise of given) if (premise.hasQuantifier) query.assert(query.term(closed(premise), this.names));
+    for (const premise of given)
+      if (premise.hasQuantifier) query.assert(implication(premise.enabled, query.term(closed(premise), this.names)));
     query.instantiate();
     const more = this.instancesOf(given, query).filter((line) => !shared.instances.has(line));
     const exact = (): string =>
       [
         ...query.exactly(),
-        ...given.map((premise) => `(assert ${print(closed(premise), this.signature, this.names)})`),
+        ...given.map(
+          (premise) => `(assert ${implication(premise.enabled, print(closed(premise), this.signature, this.names))})`,
+        ),
       ].join("\n");
     return { name, shared: shared.text, own: [...query.lines, ...more].join("\n"), exact };
   }
@@ -174,9 +201,9 @@ export class Obligations {
     });
   }
 
-  private define({ symbol, witnesses, violation }: Premise): string {
+  private define({ symbol, enabled, witnesses, violation }: Premise): string {
     const ids = witnesses.map((_, i) => `p${i}`);
-    const range = allOf(witnesses.map(({ sort }, i) => this.signature.isProcess(sort, ids[i])));
+    const range = allOf([enabled, ...witnesses.map(({ sort }, i) => this.signature.isProcess(sort, ids[i]))]);
     const body = print(not(violation), this.signature, binding(witnesses, ids));
     const declared = witnesses.map(({ sort }, i) => `(${ids[i]} ${this.signature.sort(sort)})`).join(" ");
     return `(define-fun ${symbol} (${declared}) Bool ${implication(range, body)})`;
@@ -199,7 +226,7 @@ function closed({ witnesses, violation }: Clause): Expr {
   return forall(witnesses, not(violation));
 }
 
-function premiseOf(clause: Clause, symbol: string): Premise {
+function premiseOf(clause: Clause, symbol: string, enabled: string): Premise {
   const { witnesses, violation } = clause;
   const nodes = [...subexpressions([violation])];
   const positions = [...witnesses.keys()];
@@ -210,6 +237,7 @@ function premiseOf(clause: Clause, symbol: string): Premise {
   return {
     ...clause,
     symbol,
+    enabled,
     variables: new Set(nodes.flatMap((expr) => (expr.op === "read" ? [expr.variable.name] : []))),
     hasQuantifier: nodes.some((expr) => (expr.op === "forall" || expr.op === "exists") && !pointerTested(expr)),
     apart: product([positions, positions]).filter(isVacuous) as [number, number][],

@@ -1,9 +1,15 @@
 import { expect, test } from "vitest";
-import { parseCondition, parseLeadsTo } from "../../src/formats/condition.js";
+import { valueIn } from "../../src/finite/ground.js";
+import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { Random } from "../../src/finite/random.js";
+import { StateSolver } from "../../src/finite/solve.js";
+import { parseClaim, parseCondition, parseLeadsTo } from "../../src/formats/condition.js";
 import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import { InputError } from "../../src/model/errors.js";
+import { exists, TRUE } from "../../src/model/expressions.js";
 import { formatInvariant } from "../../src/model/print.js";
 import { errorOf, loadBundled, marked, PRELUDE } from "../model/api-support.js";
+import { randomModel } from "../support/random-model.js";
 
 const base = loadTypeScript("/model.ts", PRELUDE);
 const like = (name, renamed) => ({ ...base.variables.find((variable) => variable.name === name), name: renamed });
@@ -70,4 +76,37 @@ test.each(["(", "!", "-", "1 + ", "flag => ", "marks["])("caps the nesting of %s
 
 test("leads-to needs its arrow", () => {
   expect(() => parseLeadsTo(model, "flag", "-")).toThrow('expected "~>"');
+});
+
+test("a name that would read as something else is quoted, and read back", () => {
+  const state = model.variables.find(({ name }) => name === "cache[].state");
+  const sort = { kind: "enum", name: "Odd", values: ["if", 'a "b" | c', "i", "same"] };
+  const odd = ["a `b` */[]", "none[]"].map((name) => ({ ...state, name, sort }));
+  const variables = [...odd, { ...like("flag", "same"), sort }, like("flag", "i")];
+  const text =
+    'for all k in Node: `a ``b`` */[]`[k] = "a ""b"" | c" || `none[]`[k] = "if" || `none[]`[k] = `same` || `same` = same || i';
+  const { expr } = parseCondition({ ...model, variables }, text, "-");
+  expect(formatInvariant(expr)).toBe(text);
+  expr.binders[0].name = "i";
+  expect(formatInvariant(expr)).toBe(text.replace(/\bk\b/g, "i2"));
+});
+
+test("every printed condition means what it did", () => {
+  for (let seed = 1; seed <= 300; seed++) {
+    const random = randomModel(seed);
+    const instance = new Instance(random, uniformSizes(random, 2, 2));
+    const [states, dice] = [new StateSolver(instance, instance.ground(TRUE)), new Random(seed)];
+    const guards = random.rules
+      .filter(({ inputs }) => inputs.length === 0)
+      .map(({ parameters, guard }) => exists(parameters, guard));
+    for (const expr of [...random.properties.map(({ holds }) => holds), random.initial, ...guards]) {
+      const [before, after] = [expr, parseClaim(random, formatInvariant(expr), `seed ${seed}`)].map((one) =>
+        instance.ground(one),
+      );
+      for (let draw = 0; draw < 10; draw++) {
+        const state = states.any(dice);
+        expect(valueIn(after, state), formatInvariant(expr)).toBe(valueIn(before, state));
+      }
+    }
+  }
 });

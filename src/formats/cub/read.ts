@@ -37,3 +37,10 @@ export function readCub(text: string, file: string): Model {
     rules: parsed.transitions.map((transition) => readTransition(transition, resolver)),
   });
 }
+
+/** The meaning of more `invariant` blocks, in the model that was read from `text`. */
+export function readInvariantBlocks(model: Model, text: string, blocks: string): Expr[] {
+  const extended = readCub(`${text}\n${blocks}`, model.file);
+  const { lemmas } = checkModel({ ...model, lemmas: extended.lemmas.slice(model.lemmas.length) });
+  return lemmas.map(({ holds }) => holds);
+}

@@ -1,7 +1,9 @@
-// From -n and --size to a model and the sizes of its sorts.
-import { isMurphi, loadModel, type LoadOptions } from "../formats/load.js";
+// From -n and --size to a model and the sizes of its sorts, with the progress claims that are asked for.
+import { parseCondition, parseLeadsTo } from "../formats/condition.js";
+import { readModel, type LoadOptions, type Source } from "../formats/load.js";
 import { InputError, suggestion } from "../model/errors.js";
-import type { Model } from "../model/model.js";
+import { TRUE } from "../model/expressions.js";
+import type { Model, ProgressClaim } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
 
 export interface SizeFlags {
@@ -36,18 +38,18 @@ export function sizesOf(model: Model, { n, sizes }: SizeFlags): Sizes {
  * Where `prefers` takes the reading for every size, that is given instead.
  */
 export async function loadInstance(
-  file: string,
+  source: Source,
   flags: SizeFlags,
   prefers: ((general: Model) => boolean) | undefined,
   options: LoadOptions,
 ): Promise<{ model: Model; sizes: Sizes }> {
-  if (!isMurphi(file)) {
-    const model = await loadModel(file, options);
+  if (source.format !== "murphi") {
+    const model = await readModel(source, options);
     return { model, sizes: sizesOf(model, flags) };
   }
-  const model = await loadModel(file, { ...options, instance: flags });
+  const model = await readModel(source, { ...options, instance: flags });
   const sizes = model.declaredSizes!;
-  const parametric = prefers ? await loadModel(file, options).catch(unlessRefused) : undefined;
+  const parametric = prefers ? await readModel(source, options).catch(unlessRefused) : undefined;
   const describe = ({ fixedTypes, declaredSizes }: Model): string =>
     String([[...(fixedTypes ?? [])].sort(), [...declaredSizes!.keys()].sort()]);
   return {
@@ -59,4 +61,26 @@ export async function loadInstance(
 function unlessRefused(error: unknown): undefined {
   if (error instanceof InputError) return undefined;
   throw error;
+}
+
+export interface Claims {
+  readonly canReach?: readonly string[];
+  readonly leadsTo?: readonly string[];
+  /** Whether to check the model's own progress claims. */
+  readonly progress?: boolean;
+}
+
+export function withClaims(model: Model, { canReach = [], leadsTo = [], progress = true }: Claims): Model {
+  const at = (file: string): ProgressClaim["at"] => ({ file, line: 1, column: 1 });
+  const reaching = canReach.map((text): ProgressClaim => {
+    const { binders, expr } = parseCondition(model, text, "--can-reach");
+    return { kind: "canReach", name: `can reach ${text}`, binders, from: TRUE, to: expr, at: at("--can-reach") };
+  });
+  const leading = leadsTo.map((text): ProgressClaim => ({
+    kind: "leadsTo",
+    name: text,
+    ...parseLeadsTo(model, text, "--leads-to"),
+    at: at("--leads-to"),
+  }));
+  return { ...model, progress: [...(progress ? (model.progress ?? []) : []), ...reaching, ...leading] };
 }

@@ -8,12 +8,14 @@ function refusal(file: string, cause: string): InputError {
   return new InputError(`cannot write this file: ${cause}`, { file });
 }
 
-/** Fails now, before any long work, if the file cannot be written or is the model itself. */
-export function checkWritable(file: string, model: string): void {
+/** Fails now, before any long work, if the file cannot be written or is one of the `inputs`, of which the model is the first. */
+export function checkWritable(file: string, inputs: readonly string[] = []): void {
   if (!existsSync(dirname(file))) throw refusal(file, "its folder does not exist");
   if (existsSync(file) && statSync(file).isDirectory()) throw refusal(file, "it is a folder");
-  if (existsSync(file) && existsSync(model) && realpathSync(file) === realpathSync(model))
-    throw refusal(file, "it is the model");
+  const input = inputs.findIndex(
+    (one) => existsSync(file) && existsSync(one) && realpathSync(file) === realpathSync(one),
+  );
+  if (input >= 0) throw refusal(file, input === 0 ? "it is the model" : "it is an input");
   try {
     accessSync(existsSync(file) ? file : dirname(file), constants.W_OK);
   } catch (error) {
@@ -24,7 +26,7 @@ export function checkWritable(file: string, model: string): void {
 /** For a file that the user goes on to edit, which a second run must not replace. */
 export function checkNew(file: string): void {
   if (existsSync(file)) throw refusal(file, "it exists already, and may hold your work");
-  checkWritable(file, "");
+  checkWritable(file);
 }
 
 /** Fails now if the folder cannot be made or written. */
@@ -45,7 +47,7 @@ export function writeAll(folder: string, files: Readonly<Record<string, string>>
   let made: string | undefined;
   try {
     made = mkdirSync(folder, { recursive: true });
-    for (const path of paths) checkWritable(path, "");
+    for (const path of paths) checkWritable(path);
     Object.values(files).forEach((text, i) => writeFileSync(draftOf(paths[i]), text));
     for (const path of paths) renameSync(draftOf(path), path);
   } catch (error) {

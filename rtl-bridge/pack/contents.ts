@@ -1,0 +1,28 @@
+// What a pack holds, as the library shows it.
+
+export type CheckKind =
+  | "property"
+  | "invariant"
+  | "initial"
+  | "encoding"
+  | "guard"
+  | "effect"
+  | "frame"
+  | "output"
+  | "design"
+  | "assume"
+  | "cover";
+
+/** An assertion that needs something which the map does not give. */
+export interface LeftOut {
+  readonly name: string;
+  readonly meaning: string;
+  readonly reason: string;
+}
+
+export interface Pack {
+  /** The text of each file, by name. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly checks: readonly { readonly name: string; readonly kind: CheckKind; readonly meaning: string }[];
+  readonly leftOut: readonly LeftOut[];
+}

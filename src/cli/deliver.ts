@@ -1,0 +1,34 @@
+// Gives a result to the user: on standard output, and in the files that the flags ask for.
+import { checkWritable, writeWhole } from "../library/output-file.js";
+import { InputError } from "../model/errors.js";
+import type { Outcome } from "../prove/ledger.js";
+import { resolve } from "node:path";
+import type { Checking, Outputs } from "./arguments.js";
+import { EXIT } from "./exit-codes.js";
+import { print } from "./supervise.js";
+
+/** Fails now, before any long work. `inputs` are the files besides the model that must not be overwritten. */
+export function checkOutputs(
+  { model, certificate, report, vcd }: Checking & Outputs,
+  inputs: readonly string[] = [],
+): void {
+  const files = [certificate, report, vcd].filter((file) => file !== undefined);
+  for (const [i, file] of files.entries()) {
+    checkWritable(file, [model, ...inputs]);
+    if (files.slice(0, i).some((other) => resolve(other) === resolve(file)))
+      throw new InputError("two outputs cannot go to one file", { file });
+  }
+}
+
+export async function deliver(command: Checking & Outputs, { result, certificate }: Outcome): Promise<number> {
+  const isProved = result.verdict === "safe";
+  const unwritten = [
+    ...(command.certificate && !isProved
+      ? [`${command.certificate} is not written, since the model is not proved`]
+      : []),
+    ...(command.vcd && !result.trace ? [`${command.vcd} is not written, since there is no trace`] : []),
+  ];
+  await print({ ...result, warnings: [...result.warnings, ...unwritten] }, command.json, command.invariants);
+  if (command.certificate && isProved) writeWhole(command.certificate, certificate!);
+  return EXIT[result.verdict];
+}

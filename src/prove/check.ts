@@ -1,0 +1,107 @@
+// Judges evidence that comes from elsewhere, with no search: Z3 checks its invariants, and its traces are replayed.
+import { InstanceTooLarge } from "../finite/instance.js";
+import { Random } from "../finite/random.js";
+import { replay } from "../finite/replay.js";
+import { InputError } from "../model/errors.js";
+import type { Model, Property } from "../model/model.js";
+import { solveRun } from "../smt/runs.js";
+import { SolverFailure, type Solver } from "../smt/solver.js";
+import { Clock } from "./clock.js";
+import type { ClaimedTrace, Evidence } from "./evidence.js";
+import { findInductionFailure } from "./induction-failure.js";
+import { findInitialState } from "./initial.js";
+import { Ledger, type Outcome } from "./ledger.js";
+import type { Job } from "./prover.js";
+import { interrupted, type Result } from "./result.js";
+
+class Check {
+  readonly ledger: Ledger;
+  failure: Result["failure"];
+  /** For the properties that stay unknown, by name. */
+  readonly reasons = new Map<string, string>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly solver: Solver,
+    assumeLemmas: boolean,
+  ) {
+    this.ledger = new Ledger(model, assumeLemmas);
+  }
+
+  async trace(claimed: ClaimedTrace): Promise<void> {
+    const exact = this.model.exact ?? this.model;
+    const suspects = this.named(claimed.properties);
+    let rejection = "no values make those steps run and break a property";
+    for (const property of suspects) {
+      const { sizes, steps } = claimed.trace;
+      const trace =
+        "initial" in claimed.trace ? claimed.trace : await solveRun(this.solver, exact, sizes, steps, property.holds);
+      if (typeof trace === "string") continue;
+      if (this.ledger.refute(property, trace)) return;
+      const replayed = replay(exact, trace, property);
+      if ("rejected" in replayed) rejection = replayed.rejected;
+    }
+    for (const { name } of suspects) this.reasons.set(name, `the trace does not replay: ${rejection}`);
+  }
+
+  async proof({ invariants, safe }: Evidence): Promise<void> {
+    const { model, solver, ledger } = this;
+    const properties = this.named(safe).filter(({ name }) => ledger.open.includes(name));
+    if (properties.length === 0) return;
+    const give = (reason: string): void => properties.forEach(({ name }) => this.reasons.set(name, reason));
+    if (!(await findInitialState(solver, model, new Random(1)))) return give("no initial state was found");
+    const judgement = await ledger.prove(
+      solver,
+      properties,
+      invariants.map(({ holds }) => holds),
+    );
+    if (judgement.accepted) return;
+    const failure = await findInductionFailure(
+      solver,
+      model,
+      [...properties, ...invariants],
+      ledger.assumed,
+      judgement.rule,
+    );
+    this.failure = failure;
+    if (failure)
+      give(
+        failure.step
+          ? `the rule ${failure.rule} can break ${failure.invariant}`
+          : `an initial state breaks ${failure.invariant}`,
+      );
+    else give(`Z3 ${judgement.refuted ? "rejected" : "could not confirm"} the invariants, at ${judgement.obligation}`);
+  }
+
+  private named(names: readonly string[]): Property[] {
+    return this.model.properties.filter(({ name }) => names.includes(name));
+  }
+}
+
+export async function check(job: Extract<Job, { evidence: Evidence }>, solver: Solver): Promise<Outcome> {
+  const { model, evidence, assumeInvariants, explain } = job;
+  if (model.properties.length === 0)
+    throw new InputError("the model states no property, so there is nothing to check", { file: model.file });
+  const checking = new Check(model, solver, assumeInvariants);
+  const { ledger, reasons } = checking;
+  const clock = new Clock();
+  let otherwise = "the saved result has neither a proof nor a trace for it";
+  try {
+    clock.enter("trace");
+    for (const trace of evidence.traces) await checking.trace(trace);
+    clock.enter("check");
+    await checking.proof(evidence);
+    if (explain) await ledger.explain(solver);
+  } catch (error) {
+    if (error instanceof InstanceTooLarge) otherwise = "the instance is too large to lay out";
+    else if (error instanceof SolverFailure) otherwise = error.message;
+    else throw error;
+  }
+  const judged = ledger.result();
+  const properties = judged.properties.map((one) =>
+    one.verdict === "unknown" ? { ...one, reason: reasons.get(one.name) } : one,
+  );
+  const statistics = { ...judged.statistics, obligations: ledger.obligations };
+  const result = { ...judged, properties, failure: checking.failure, statistics, seconds: clock.seconds };
+  return ledger.outcome(interrupted(result, otherwise));
+}
