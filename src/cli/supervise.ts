@@ -1,6 +1,8 @@
 // What proving and exploring share: the time limit, Ctrl-C, the progress line, and printing the result.
 import { basename } from "node:path";
+import { LoadOutOfMemory, LoadTimeout } from "../formats/budget.js";
 import { LONGEST_TIMER_MS, timeIsUp } from "../library/run.js";
+import { formatPlace } from "../model/errors.js";
 import type { Outcome } from "../prove/ledger.js";
 import type { Job, Prover } from "../prove/prover.js";
 import { undecided, type Result } from "../prove/result.js";
@@ -16,12 +18,14 @@ export async function supervise(
 ): Promise<Outcome> {
   const timeLeft = (): number | undefined =>
     timeout && Math.min(Math.max(0, timeout - process.uptime()) * 1000, LONGEST_TIMER_MS);
-  const job = await prepare(timeLeft()).catch((error: Error) => {
-    if (error.name !== "LoadTimeout") throw error;
+  const job = await prepare(timeLeft()).catch((error: unknown) => {
+    if (error instanceof LoadTimeout) return `${timeIsUp(timeout!)} while the model was being read`;
+    if (error instanceof LoadOutOfMemory) return `${error.message}, at ${formatPlace(error.at ?? { file })}`;
+    throw error;
   });
-  if (!job) {
+  if (typeof job === "string") {
     const blank = undecided({ name: basename(file), sorts: [], properties: [] });
-    return { result: { ...blank, reason: `${timeIsUp(timeout!)} while the model's own code was still running` } };
+    return { result: { ...blank, reason: job } };
   }
 
   const load = Math.round(process.uptime() * 1000) / 1000;

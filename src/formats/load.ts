@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import { withinTime } from "./budget.js";
 import { readSource } from "./source.js";
 
 export type Format = "ts" | "cub" | "murphi";
@@ -12,7 +13,6 @@ export interface Source {
 }
 
 export interface LoadOptions {
-  /** For a TypeScript model's own code. */
   readonly timeoutMs?: number;
   /** The types of a Murphi model that are to hold at every size. */
   readonly params?: string[];
@@ -39,9 +39,15 @@ export function openModel(file: string): Source {
 
 /** Each reader is imported only when it is needed. */
 export async function readModel({ file, text, format }: Source, options: LoadOptions = {}): Promise<Model> {
-  if (format === "murphi") return (await import("./murphi/read.js")).readMurphi(text, file, options);
+  if (format === "murphi") {
+    const { readMurphi } = await import("./murphi/read.js");
+    return withinTime(options.timeoutMs, file, () => readMurphi(text, file, options));
+  }
   if (options.params?.length) throw new InputError("--param is for Murphi models; this one declares its own", { file });
-  if (format === "cub") return (await import("./cub/read.js")).readCub(text, file);
+  if (format === "cub") {
+    const { readCub } = await import("./cub/read.js");
+    return withinTime(options.timeoutMs, file, () => readCub(text, file));
+  }
   return (await import("./typescript/load.js")).loadTypeScript(file, text, options);
 }
 

@@ -2,7 +2,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { LoadTimeout, loadTypeScript } from "../../src/formats/typescript/load.js";
+import { LoadTimeout } from "../../src/formats/budget.js";
+import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import { InputError } from "../../src/model/errors.js";
 import { errorOf, loadFile, marked, PRELUDE } from "../model/api-support.js";
 import { root, scratchFolder } from "../support/environment.js";

@@ -1,6 +1,7 @@
 // Parses formulas and terms by recursive descent. From loosest to tightest: quantifiers, => and <=>, ||, &&, not.
 import { suggestion } from "../../model/errors.js";
-import { refuse, type Lexer, type Token } from "./lexer.js";
+import { refuse } from "../cursor.js";
+import { type Lexer, type Token } from "./lexer.js";
 import type { Node } from "./syntax.js";
 
 const DEEPEST_NESTING = 200;

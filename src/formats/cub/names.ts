@@ -1,7 +1,8 @@
 // Gives everything in a model a valid and unique .cub name. A name that already is one stays as it is.
 import type { Model, Variable } from "../../model/model.js";
 import type { EnumSort, Sort } from "../../model/sorts.js";
-import { KEYWORDS, LONGEST_TOKEN } from "./lexer.js";
+import { LONGEST_TOKEN } from "../cursor.js";
+import { KEYWORDS } from "./lexer.js";
 
 function identifier(text: string): string {
   if (/^[A-Za-z]\w*$/.test(text)) return text;

@@ -1,6 +1,7 @@
 // Parses the declarations of a .cub file, which may come in any order.
+import { refuse } from "../cursor.js";
 import { FormulaParser } from "./formula-parser.js";
-import { Lexer, refuse, type Token } from "./lexer.js";
+import { Lexer, type Token } from "./lexer.js";
 import type { Assignment, Block, Branch, CubFile, Node, Transition } from "./syntax.js";
 import type { TypeDeclaration, VariableDeclaration } from "./syntax.js";
 

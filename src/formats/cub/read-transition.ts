@@ -2,7 +2,8 @@
 import { and, bound, distinct, eq, ite, read, TRUE } from "../../model/expressions.js";
 import type { Binder, Expr, Rule, Update, Variable } from "../../model/model.js";
 import { assignmentError } from "../../model/typecheck.js";
-import { positionOf, refuse, type Token } from "./lexer.js";
+import { positionOf, refuse } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import { coerce, extend, type Resolver, type Scope } from "./resolver.js";
 import { startOf, type Assignment, type Branch, type Node, type Transition } from "./syntax.js";
 

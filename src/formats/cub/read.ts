@@ -3,7 +3,7 @@ import { basename, extname } from "node:path";
 import { and, distinct, exists, forall, not } from "../../model/expressions.js";
 import type { Expr, Model, Property } from "../../model/model.js";
 import { checkModel } from "../../model/typecheck.js";
-import { positionOf } from "./lexer.js";
+import { positionOf } from "../cursor.js";
 import { parseCub } from "./parser.js";
 import { readTransition } from "./read-transition.js";
 import { Resolver } from "./resolver.js";

@@ -6,7 +6,8 @@ import type { Binder, Expr, ExprOf } from "../../model/model.js";
 import { parseDecimal } from "../../model/rational.js";
 import { INT, REAL, type Sort } from "../../model/sorts.js";
 import { sortError } from "../../model/typecheck.js";
-import { refuse, type Token } from "./lexer.js";
+import { refuse } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import type { Symbols } from "./symbols.js";
 import { startOf, type Node, type NodeOf } from "./syntax.js";
 

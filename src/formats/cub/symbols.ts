@@ -4,7 +4,8 @@ import { enumValue, FALSE, TRUE } from "../../model/expressions.js";
 import type { Expr, Variable } from "../../model/model.js";
 import { BOOL, INT, REAL, type EnumSort, type NamedSort, type Sort } from "../../model/sorts.js";
 import { MOST_INDICES } from "../../model/typecheck.js";
-import { positionOf, refuse, type Token } from "./lexer.js";
+import { positionOf, refuse } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import type { Block, CubFile, TypeDeclaration, VariableDeclaration } from "./syntax.js";
 
 const MOST_PROCESSES = 1000;

@@ -6,7 +6,8 @@ import { and, bound, eq, FALSE, forall, implies, le, lt, not, or, read } from ".
 import type { Expr } from "../../model/model.js";
 import { toNumber } from "../../model/rational.js";
 import { binding, substitute } from "../../model/traverse.js";
-import { positionOf, type Token } from "./lexer.js";
+import { positionOf } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import type { Walk } from "./plan.js";
 import type { Run } from "./run.js";
 import { freeBinders, mapCases, UNDEFINED } from "./terms.js";

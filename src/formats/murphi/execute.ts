@@ -1,9 +1,10 @@
 // Executes statements symbolically. Calls are inlined, and loops over a fixed type are unrolled.
 import { isFalse, isTrue, not, or, TRUE } from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
+import { refuse } from "../cursor.js";
 import { hasPassed } from "./cursors.js";
 import { Evaluator } from "./evaluate.js";
-import { refuse, type Token } from "./lexer.js";
+import type { Token } from "./lexer.js";
 import { loopOverProcesses } from "./loops.js";
 import { NOTHING, type Place } from "./memory.js";
 import type { Run } from "./run.js";

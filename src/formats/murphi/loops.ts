@@ -5,7 +5,7 @@ import type { Position } from "../../model/errors.js";
 import * as make from "../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../model/model.js";
 import { binding, substitute } from "../../model/traverse.js";
-import { positionOf } from "./lexer.js";
+import { positionOf } from "../cursor.js";
 import type { Access, Contents, Leaf, Store } from "./memory.js";
 import type { Exit, Fault, Run } from "./run.js";
 import * as terms from "./terms.js";

@@ -6,9 +6,9 @@ import { and, bound, FALSE, forall, isFalse, not, or, read, TRUE } from "../../m
 import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Update, Variable } from "../../model/model.js";
 import { BOOL } from "../../model/sorts.js";
 import { checkModel } from "../../model/typecheck.js";
+import { positionOf, refuse } from "../cursor.js";
 import { defineRoutines, Executor } from "./execute.js";
 import { anyStart, startCondition, type Setting } from "./initial.js";
-import { positionOf, refuse } from "./lexer.js";
 import { NOTHING, type Leaf } from "./memory.js";
 import type { Globals } from "./parameters.js";
 import { Pointers } from "./pointers.js";

@@ -6,7 +6,8 @@ import { and, eq, isFalse, isTrue, ite, TRUE } from "../../model/expressions.js"
 import type { Expr } from "../../model/model.js";
 import type { IndexSort } from "../../model/sorts.js";
 import { MOST_INDICES } from "../../model/typecheck.js";
-import { positionOf, refuse, type Token } from "./lexer.js";
+import { positionOf, refuse } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import type { Plan } from "./plan.js";
 import { UNDEFINED, type Shapes } from "./terms.js";
 import { BOOLEAN, isSimple, sizeOf, valueNames, type Simple, type Type } from "./types.js";

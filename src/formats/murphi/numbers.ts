@@ -4,7 +4,7 @@ import type { Position } from "../../model/errors.js";
 import { and, arithmetic, conjuncts, eq, ite, le, numeral, TRUE } from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
 import { toNumber } from "../../model/rational.js";
-import { refuse } from "./lexer.js";
+import { refuse } from "../cursor.js";
 import type { Shapes } from "./terms.js";
 
 export type Bounds = readonly [low: number, high: number];

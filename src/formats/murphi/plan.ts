@@ -5,7 +5,7 @@ import type { Position } from "../../model/errors.js";
 import { enumValue, FALSE, numeral, TRUE } from "../../model/expressions.js";
 import type { Binder, Expr } from "../../model/model.js";
 import { BOOL, INT, type DataSort, type EnumSort, type IndexSort, type Sort } from "../../model/sorts.js";
-import { refuse } from "./lexer.js";
+import { refuse } from "../cursor.js";
 import { isInterval, membersOf, sizeOf, valueNames, type Interval, type Simple } from "./types.js";
 
 /** What one attempt at lowering hands to the next. */

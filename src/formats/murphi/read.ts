@@ -1,7 +1,7 @@
 // Reads a model in Murphi. docs/murphi.md says what each construct means.
 import type { Model } from "../../model/model.js";
 
-import { refuse } from "./lexer.js";
+import { refuse } from "../cursor.js";
 import { Lowering } from "./lower.js";
 import { candidates, declareGlobals, type Globals, type MurphiOptions } from "./parameters.js";
 import { parseMurphi } from "./parser.js";

@@ -3,7 +3,8 @@ import type { Position } from "../../model/errors.js";
 import { and, bound, exists, isFalse, isTrue, lt, not, TRUE } from "../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../model/model.js";
 import { binding, substitute } from "../../model/traverse.js";
-import { positionOf, refuse } from "./lexer.js";
+import { MemoryWatch } from "../budget.js";
+import { positionOf, refuse } from "../cursor.js";
 import { Memory, type Store } from "./memory.js";
 import { boundsOf, type Bounds } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -50,6 +51,7 @@ export class Run {
   stillRunning: readonly Expr[] = [];
   /** Set in a rule, the only place where something can be chosen. */
   selections?: Selections;
+  private readonly heap = new MemoryWatch();
   private work = 0;
   private names = 0;
 
@@ -63,6 +65,7 @@ export class Run {
 
   spend(work: number): void {
     this.work += work;
+    if (this.work % 64 < work) this.heap.check(() => positionOf(this.at));
     if (this.work > MOST_WORK)
       refuse("the model is too large once its loops, calls and rulesets are expanded", this.at);
   }

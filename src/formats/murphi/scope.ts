@@ -1,6 +1,7 @@
 // What names stand for, and the declarations that need no state: constants and types.
 import { suggestion, type Position } from "../../model/errors.js";
-import { refuse, type Token } from "./lexer.js";
+import { refuse } from "../cursor.js";
+import type { Token } from "./lexer.js";
 import type { Place } from "./memory.js";
 import type { Declaration, Routine, Term, TypeSyntax } from "./syntax.js";
 import { BOOLEAN, INTEGER, isSimple, sizeOf, type Interval, type Simple, type Type } from "./types.js";

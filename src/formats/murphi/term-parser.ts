@@ -1,5 +1,6 @@
 // Parses expressions and types, which contain each other.
-import { Lexer, refuse, type Token } from "./lexer.js";
+import { refuse } from "../cursor.js";
+import { Lexer, type Token } from "./lexer.js";
 import type { Quantifier, Term, Typed, TypeSyntax } from "./syntax.js";
 
 const DEEPEST_NESTING = 150;

@@ -2,8 +2,9 @@
 import type { Position } from "../../model/errors.js";
 import { arithmetic, eq, FALSE, isTrue, ite, le, lt, not, numeral, or, TRUE } from "../../model/expressions.js";
 import type { Expr } from "../../model/model.js";
+import { refuse } from "../cursor.js";
 import { convertCursor, operateOnCursor, type Stop } from "./cursors.js";
-import { refuse, type Token } from "./lexer.js";
+import type { Token } from "./lexer.js";
 import { multiplicative, within } from "./numbers.js";
 import type { Run } from "./run.js";
 import { checkedNumber } from "./scope.js";

@@ -32,15 +32,24 @@ function insertionsFor(source: string): Insertion[] {
     if (node) wrap(node, `tested("${construct}", `);
   };
 
+  const watched = (body: Node): void => {
+    before(body, `{${TRAPS}.round();`);
+    after(body, "}");
+  };
+
   const visit = (node: AnyNode): void => {
     switch (node.type) {
       case "IfStatement":
         return tested("if", node.test);
       case "WhileStatement":
       case "DoWhileStatement":
+        watched(node.body);
         return tested("while", node.test);
       case "ForStatement":
+        watched(node.body);
         return tested("for", node.test);
+      case "ForOfStatement":
+        return watched(node.body);
       case "ConditionalExpression":
         return tested("?:", node.test);
       case "SwitchStatement":

@@ -1,29 +1,12 @@
 // A TypeScript model is a program: running it builds the model. Whatever goes wrong in it is an input error.
-import { runInNewContext } from "node:vm";
 import { describe } from "../../model/api/handles.js";
 import { modelOf, seal } from "../../model/api/system.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
+import { LoadOutOfMemory, withinTime } from "../budget.js";
 import { Modules } from "./modules.js";
 
 const FRAMES_KEPT = 50;
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
-
-/** The model's own code was still running when its time was up. */
-export class LoadTimeout extends Error {
-  override readonly name = "LoadTimeout";
-}
-
-function withinTime<T>(timeoutMs: number | undefined, path: string, run: () => T): T {
-  if (timeoutMs === undefined) return run();
-  try {
-    const timeout = Math.min(Math.max(1, Math.ceil(timeoutMs)), LONGEST_TIMEOUT_MS);
-    return runInNewContext("run()", { run }, { timeout, displayErrors: false });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-    throw new LoadTimeout(`the time ran out while ${path} was still building its model`);
-  }
-}
 
 function causeOf(thrown: unknown): string {
   if (thrown instanceof InputError) return thrown.message;
@@ -36,7 +19,7 @@ function causeOf(thrown: unknown): string {
 function asInputError(thrown: unknown, path: string, modules: Modules): InputError {
   const at = (thrown instanceof InputError ? thrown.at : undefined) ?? modules.originOf(thrown) ?? { file: path };
   modules.settle(at);
-  return new InputError(causeOf(thrown), at);
+  return thrown instanceof LoadOutOfMemory ? new LoadOutOfMemory(at) : new InputError(causeOf(thrown), at);
 }
 
 function defaultExport(path: string, text: string, modules: Modules): unknown {
@@ -79,8 +62,7 @@ export function loadTypeScript(path: string, text: string, options: { timeoutMs?
       throw new InputError("a model cannot end the process");
     };
     Error.stackTraceLimit = FRAMES_KEPT;
-    const system = withinTime(options.timeoutMs, path, () => defaultExport(path, text, modules));
-    return finish(system, path, modules);
+    return withinTime(options.timeoutMs, path, () => finish(defaultExport(path, text, modules), path, modules));
   } finally {
     // A timeout skips the `finally` blocks of the code that it stops, and `callSite` changes both of these.
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });

@@ -2,6 +2,7 @@
 // compares one would quietly mean something else. Instrumented code passes such values through these checks.
 import { describe, isSymbolic } from "../../model/api/handles.js";
 import { InputError } from "../../model/errors.js";
+import { MemoryWatch } from "../budget.js";
 
 /** The name under which instrumented code finds its `Traps`. */
 export const TRAPS = "__brabTraps";
@@ -34,6 +35,12 @@ function refuseSymbolic(construct: Construct, value: unknown): void {
 export class Traps {
   /** The latest `throw`, with an error that has its stack, since what was thrown may have none. */
   lastThrow: { value: unknown; marker: Error } | undefined;
+  private readonly memory = new MemoryWatch();
+
+  /** Starts each round of a loop, which may allocate without end. */
+  round(): void {
+    this.memory.check();
+  }
 
   tested(construct: Construct, value: unknown): unknown {
     refuseSymbolic(construct, value);
@@ -56,6 +63,7 @@ export class Traps {
   }
 
   discarded(value: unknown): void {
+    this.memory.check();
     if (!isSymbolic(value)) return;
     throw new InputError(
       `this statement computes ${describe(value)} and drops it; a guard needs requires(...), a change needs .set(...)`,
