@@ -1,0 +1,156 @@
+// Counterexamples: a diagram with a lane for each node, beside the state at the chosen step.
+import type { InductionFailure, ResultTrace } from "../prove/result.js";
+import { classes, html, type Content, type Markup } from "./markup.js";
+import type { Film } from "./page-script.js";
+import { stateTables } from "./page-state.js";
+import { laneName, layOut, stepName, type Declarations, type Lane, type Run, type Step } from "./run.js";
+import { counted, listed } from "./style.js";
+
+const ENDINGS = {
+  deadlock: "No rule can change this state.",
+  trap: "No run from this state gets there.",
+  loop: "The marked steps repeat for ever, and never get there.",
+} as const;
+
+function instance(sizes: ResultTrace["sizes"]): string {
+  const all = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
+  return all && `, at size ${all}`;
+}
+
+function blame(claim: string, { processes, cells }: ResultTrace["violation"], ending?: ResultTrace["ending"]): Markup {
+  const culprits = listed(processes.map(laneName));
+  return html`<p class="blame">
+    <strong>${claim} fails${culprits && ` for ${culprits}`}.</strong> ${ending && ENDINGS[ending]}
+    ${Object.entries(cells).map(([cell, value]) => html`<code>${cell} = ${value}</code> `)}
+  </p>`;
+}
+
+/** The rule stands in the lane of its first argument, and a wire joins all the lanes that it involves. */
+function stepCells({ cells }: Run, columns: readonly (Lane | undefined)[], step: Step): Markup[] {
+  const { rule, actors, parameters, inputs, changes } = step;
+  const involved = [actors[0], ...actors, ...changes.map(({ cell }) => cells[cell].lane)].map((lane) =>
+    columns.indexOf(lane),
+  );
+  const [first, last] = [involved.reduce((a, b) => Math.min(a, b)), involved.reduce((a, b) => Math.max(a, b))];
+  const choices = Object.entries(inputs).map(([name, value]) => `${name} = ${value}`);
+  return columns.map((lane, column) => {
+    const roles = parameters.filter((_, i) => lane && actors[i] === lane).join(", ");
+    const mark =
+      lane === actors[0]
+        ? html`<b class="rule" title="${stepName(step)}">${rule}${actors.length > 1 && html` <i>${roles}</i>`}</b>`
+        : roles
+          ? html`<b class="role">${roles}</b>`
+          : involved.includes(column) && html`<b class="dot"></b>`;
+    const wires = classes({ west: first < column && column <= last, east: first <= column && column < last });
+    return html`<td>
+      <div class="mark ${wires}">${mark}</div>
+      ${lane === actors[0] && choices.length > 0 && html`<p><i>${choices.join(", ")}</i></p>`}
+      ${changes
+        .filter(({ cell }) => cells[cell].lane === lane)
+        .map(({ cell, from, to }) => html`<p title="was ${from}">${cells[cell].label} <b>${to}</b></p>`)}
+    </td>`;
+  });
+}
+
+function diagram(run: Run, { loopStart = Infinity, violation }: ResultTrace): Markup {
+  const hasShared = run.cells.some(({ lane }) => !lane) || run.steps.some(({ actors }) => actors.length === 0);
+  const columns = [...run.lanes, ...(hasShared ? [undefined] : [])];
+  const culprits = new Set(violation.processes.map(laneName));
+  const heading = (lane: Lane | undefined): Markup =>
+    html`<th scope="col" class="${classes({ culprit: lane && culprits.has(laneName(lane)) })}">
+      ${lane ? laneName(lane) : "Shared"}
+    </th>`;
+  const row = (time: number, content: Content): Markup =>
+    html`<tr data-time="${time}" class="${classes({ looping: time > loopStart, last: time === run.steps.length })}">
+        <th scope="row">${time || "start"}</th>
+        ${content}
+      </tr>
+      ${
+        time === loopStart &&
+        html`<tr class="looping notice">
+          <th>↻</th>
+          <td colspan="${columns.length}">From here the run repeats for ever</td>
+        </tr>`
+      }`;
+  return html`<table class="lanes">
+    <thead>
+      <tr>
+        <th scope="col">Step</th>
+        ${columns.map(heading)}
+      </tr>
+    </thead>
+    <tbody>
+      ${row(
+        0,
+        columns.map(
+          () =>
+            html`<td>
+              <div class="mark"><b class="dot"></b></div>
+            </td>`,
+        ),
+      )}
+      ${run.steps.map((step, i) => row(i + 1, stepCells(run, columns, step)))}
+    </tbody>
+  </table>`;
+}
+
+function traceView(trace: ResultTrace, model: Declarations): Markup {
+  const run = layOut(trace, model);
+  const end = run.steps.length;
+  const blamed = new Set(Object.keys(trace.violation.cells));
+  const film: Film = {
+    initial: run.cells.map(({ initial }) => initial),
+    steps: run.steps.map((step) => ({ name: stepName(step), changes: step.changes })),
+    blamed: run.cells.flatMap(({ name }, i) => (blamed.has(name) ? [i] : [])),
+    loopStart: trace.loopStart,
+  };
+  return html`<section class="trace" data-film="${JSON.stringify(film)}">
+    <h2>${trace.property} breaks ${end ? `after ${counted(end, "step")}` : "at the start"}${instance(trace.sizes)}</h2>
+    ${blame(trace.property, trace.violation, trace.ending)}
+    <div class="controls">
+      <button data-move="Home" title="Home">Start</button>
+      <button data-move="ArrowLeft" title="Left arrow">← Back</button>
+      <button data-move="ArrowRight" title="Right arrow">Next →</button>
+      <button data-move="End" title="End">End</button>
+      <input type="range" min="0" max="${end}" value="${end}" aria-label="Step" />
+      <output aria-live="polite"></output>
+    </div>
+    <div class="panes">
+      <div class="pane diagram" tabindex="0" role="group" aria-label="Steps">${diagram(run, trace)}</div>
+      <div class="pane state" tabindex="0" role="group" aria-label="State">${stateTables(run, end, blamed)}</div>
+    </div>
+    <p class="faint">
+      <kbd>←</kbd> <kbd>→</kbd> <kbd>Home</kbd> <kbd>End</kbd> step through the run.
+      <span class="changed key">changed by this step</span> <span class="blamed key">breaks the property</span>
+    </p>
+  </section>`;
+}
+
+export function tracesView(traces: readonly ResultTrace[], model: Declarations): Content {
+  const tabs = traces.map(({ property }) => html`<button data-tab>${property}</button> `);
+  return [
+    traces.length > 1 && html`<nav class="controls" aria-label="Counterexamples">Counterexample to ${tabs}</nav>`,
+    traces.map((trace) => traceView(trace, model)),
+  ];
+}
+
+export function failureView(
+  { invariant, sizes, before, step, violation }: InductionFailure,
+  model: Declarations,
+): Markup {
+  const run = layOut({ sizes, initial: before, steps: step ? [step] : [] }, model);
+  const state = (title: string, time: number): Markup => {
+    const blamed = new Set(time === run.steps.length ? Object.keys(violation.cells) : []);
+    return html`<div>
+      <h3>${title}</h3>
+      <div class="pane" tabindex="0">${stateTables(run, time, blamed)}</div>
+    </div>`;
+  };
+  return html`<section class="failure">
+    <h2>${step ? "The invariants are not inductive" : "An initial state breaks an invariant"}${instance(sizes)}</h2>
+    ${blame(invariant, violation)}
+    <div class="panes">
+      ${step ? [state("Before: all hold in this state, which need not be reachable", 0), state(`After ${stepName(run.steps[0])}`, 1)] : state("The initial state", 0)}
+    </div>
+  </section>`;
+}
