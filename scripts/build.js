@@ -2,7 +2,7 @@
 // `npx brab` runs `prepare` on every call inside a clone, so the common case has to be instant.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -20,12 +20,22 @@ function sourceHash() {
   return hash.digest("hex");
 }
 
+/** The compiler leaves the output of a deleted file behind, and `npm pack` would ship it. */
+function removeStale() {
+  const outputs = readdirSync(join(root, "dist"), { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
+  for (const file of outputs) {
+    if (!existsSync(join(root, file.replace(/\.(js|d\.ts)$/, ".ts"))))
+      rmSync(join(root, "dist", file), { force: true });
+  }
+}
+
 export default function build() {
   const hash = sourceHash();
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) return;
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const run = spawnSync(process.execPath, [compiler, "--noCheck"], { cwd: root, stdio: "inherit" });
   if (run.status !== 0) throw new Error("the TypeScript compiler failed");
+  removeStale();
   writeFileSync(stamp, hash);
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import yargs from "yargs";
 import { isSize, LARGEST_SIZE } from "../library/options.js";
-import { InputError, suggestion } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import type { Exploration } from "../prove/explore/explore.js";
 import { settingsOf, type Settings } from "../prove/options.js";
 import {
@@ -15,6 +15,7 @@ import {
   WITNESS_FLAGS,
 } from "./flags.js";
 import type { Claims, SizeFlags } from "../library/instance.js";
+import { explainUsage, refuseUnknownCommand, usageError } from "./usage.js";
 
 interface Reading {
   readonly model: string;
@@ -74,7 +75,13 @@ export interface WitnessCommand extends Bridging, SizeFlags {
   readonly trace?: string;
 }
 
+export interface InitCommand {
+  readonly command: "init";
+  readonly file: string;
+}
+
 export type Command =
+  | InitCommand
   | ProveCommand
   | CheckCommand
   | ExploreCommand
@@ -86,23 +93,6 @@ export type Command =
 
 /** Of any other flag, the last value counts. */
 const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
-
-function usageError(problem: string): InputError {
-  const unknown = /^Unknown arguments?: ([^,]+)/.exec(problem)?.[1];
-  const flags = Object.keys({ ...PROVE_FLAGS, ...EXPLORE_FLAGS, ...CONVERT_FLAGS, ...WITNESS_FLAGS }).filter(
-    (flag) => flag !== unknown,
-  );
-  const hint = unknown
-    ? suggestion(
-        `--${unknown}`,
-        flags.map((flag) => `--${flag}`),
-      )
-    : "";
-  const cause = problem.startsWith("Not enough non-option")
-    ? "name a model, as in: brab systems/flash.ts"
-    : problem.replace(/\s*\n\s*/g, " ");
-  return new InputError(`${cause}${hint}\nRun brab --help for the usage.`);
-}
 
 function version(): string {
   return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
@@ -143,6 +133,7 @@ function refuseEmpty(flags: Record<string, unknown>): void {
 }
 
 export function parseArguments(args: readonly string[]): Command {
+  refuseUnknownCommand(args);
   let command: Command | undefined;
   yargs()
     .scriptName("brab")
@@ -160,9 +151,11 @@ export function parseArguments(args: readonly string[]): Command {
         parser
           .positional("model", MODEL)
           .options(PROVE_FLAGS)
-          .example("$0 systems/flash.ts", "Prove FLASH")
+          .example("$0 init", "Write model.ts, to start from")
+          .example("$0 model.ts", "Prove it")
           .example("$0 german.m --invariants", "Prove a Murphi model, and list its invariants")
-          .example("$0 explore systems/german.ts -n 3 --deadlock", "Check three nodes, state by state")
+          .example("$0 explore model.ts -n 3 --deadlock", "Check three nodes, state by state")
+          .example("$0 sva --help", "Show the flags and examples of one command")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
       (flags) => {
         const settings = searching({ ...flags, assumeInvariants: flags["assume-invariants"] });
@@ -170,9 +163,23 @@ export function parseArguments(args: readonly string[]): Command {
       },
     )
     .command(
+      "init [file]",
+      "Write a small model to start from",
+      (parser) =>
+        parser
+          .positional("file", { type: "string", default: "model.ts", describe: "a new .ts file" })
+          .example("$0 init lock.ts", "Write lock.ts, unless it exists"),
+      ({ file }) => void (command = { command: "init", file }),
+    )
+    .command(
       "explore <model>",
       "Check one instance, with deadlock and progress",
-      (parser) => parser.positional("model", MODEL).options(EXPLORE_FLAGS),
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .options(EXPLORE_FLAGS)
+          .example("$0 explore model.ts -n 3 --deadlock", "Check three nodes, also for deadlock")
+          .example("$0 explore model.ts --can-reach 'holder = none'", "Check that the lock can always come free"),
       (flags) => {
         const { method, symmetry = false, deadlock = false, fairness: fair, progress } = flags;
         if (symmetry && method === "bdd") throw usageError("--symmetry works with --method explicit");
@@ -198,7 +205,8 @@ export function parseArguments(args: readonly string[]): Command {
           .positional("model", MODEL)
           .positional("result", { type: "string", demandOption: true, describe: "what --json printed" })
           .options(CHECK_FLAGS)
-          .example("$0 check mine.ts proof.json", ""),
+          .example("$0 model.ts --json > proof.json", "Save a result")
+          .example("$0 check model.ts proof.json", "Check it"),
       (flags) => {
         const { result, "assume-invariants": assumeInvariants = false } = flags;
         command = { command: "check", ...checking(flags), ...outputs(flags), result, assumeInvariants };
@@ -207,20 +215,32 @@ export function parseArguments(args: readonly string[]): Command {
     .command(
       "convert <model>",
       "Write a model to standard output in another format",
-      (parser) => parser.positional("model", MODEL).options(CONVERT_FLAGS),
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .options(CONVERT_FLAGS)
+          .example("$0 convert model.ts --to cub > model.cub", "For Cubicle")
+          .example("$0 convert model.ts --to murphi -n 3 > model.m", "For Murphi, with three nodes"),
       (flags) => void (command = { command: "convert", ...reading(flags), ...sizing(flags), to: flags.to }),
     )
     .command(
       "map <model>",
       "Write a signal map to fill in",
-      (parser) => parser.positional("model", MODEL).options(MAP_FLAGS).example("$0 map mine.ts --out map.json", ""),
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .options(MAP_FLAGS)
+          .example("$0 map model.ts --out map.json", "Start a map, with an entry for each variable and rule"),
       (flags) => void (command = { command: "map", ...reading(flags), out: flags.out }),
     )
     .command(
       "sva <model>",
       "Prove a model, then write SystemVerilog assertions for a design",
       (parser) =>
-        parser.positional("model", MODEL).options(SVA_FLAGS).example("$0 sva mine.ts --map map.json --out pack", ""),
+        parser
+          .positional("model", MODEL)
+          .options(SVA_FLAGS)
+          .example("$0 sva model.ts --map map.json --out pack", "Write the assertions into pack/"),
       (flags) => {
         command = { command: "sva", ...checking(flags), settings: searching(flags), map: flags.map, out: flags.out };
       },
@@ -232,7 +252,7 @@ export function parseArguments(args: readonly string[]): Command {
         parser
           .positional("model", MODEL)
           .options(WITNESS_FLAGS)
-          .example("$0 witness mine.ts --map map.json -n 4 --out pack", ""),
+          .example("$0 witness model.ts --map map.json -n 4 --out pack", "Add a testbench for four nodes"),
       (flags) => {
         const { map, out, trace } = flags;
         if (trace !== undefined && (flags.n !== undefined || flags.size.length > 0))
@@ -253,7 +273,7 @@ export function parseArguments(args: readonly string[]): Command {
     .alias("help", "h")
     .wrap(Math.min(110, process.stdout.columns || 110))
     .parseSync(args, {}, (error, _, text) => {
-      if (error) throw error instanceof InputError ? error : usageError(error.message);
+      if (error) throw error instanceof InputError ? error : explainUsage(error.message, args);
       command ??= { command: "print", text: `${text}\n` };
     });
   return command!;

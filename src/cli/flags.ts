@@ -86,3 +86,14 @@ export const CONVERT_FLAGS = {
   ...SIZING,
   ...READING,
 } as const;
+
+export const FLAGS_OF: Readonly<Record<string, object>> = {
+  prove: PROVE_FLAGS,
+  init: {},
+  explore: EXPLORE_FLAGS,
+  check: CHECK_FLAGS,
+  convert: CONVERT_FLAGS,
+  map: MAP_FLAGS,
+  sva: SVA_FLAGS,
+  witness: WITNESS_FLAGS,
+};

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { readSource } from "../formats/source.js";
 import { InputError } from "../model/errors.js";
 import { formatInputError } from "../report/error.js";
@@ -10,6 +11,8 @@ async function run(command: Command): Promise<number> {
   switch (command.command) {
     case "prove":
       return prove(command);
+    case "init":
+      return (await import("./init.js")).init(command);
     case "explore":
       return (await import("./explore.js")).explore(command);
     case "convert":
@@ -30,7 +33,8 @@ async function run(command: Command): Promise<number> {
 
 function sourceOf({ at }: InputError): string | undefined {
   try {
-    return at && "line" in at ? readSource(at.file) : undefined;
+    // A pipe cannot be read twice.
+    return at && "line" in at && statSync(at.file).isFile() ? readSource(at.file) : undefined;
   } catch {
     return undefined;
   }
@@ -57,6 +61,7 @@ export async function main(args: readonly string[]): Promise<never> {
     process.stderr.write(`error: cannot write the output: ${error.message}\n`);
     process.exit(EXIT.badInput);
   });
+  process.stderr.on("error", () => {});
   // Node's own exit code for a crash is 1, which would read as "unsafe".
   process.on("uncaughtException", async (error) => process.exit(await explain(error)));
   try {
