@@ -37,7 +37,8 @@ export function sbyFile(vectors: Vectors, folder: string): string {
     `cover: depth ${3 * DEPTH}`,
     "",
     "[engines]",
-    "smtbmc z3",
+    // Without --unroll, Z3 does not finish even the first step.
+    "smtbmc --unroll z3",
     "",
     "[script]",
     `read_verilog -sv -formal -DBRAB_INCLUDE ${[...compiled, own[0]].join(" ")}`,
