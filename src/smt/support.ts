@@ -5,6 +5,18 @@ import type { Solver } from "./solver.js";
 
 const EFFORT = 50_000_000;
 const OPTIONS = `(set-option :produce-unsat-cores true)(set-option :smt.core.minimize true)(set-option :rlimit ${EFFORT})`;
+/** Faster without quantifiers; with them, Z3 needs relevancy to choose instances. */
+const NO_RELEVANCY = "(set-option :smt.relevancy 0)";
+const MARK = "next-rule";
+
+/** Once out of effort Z3 may drop an assertion or a `pop`, so no answer after such an error counts. */
+function coresIn(output: string): (string[] | undefined)[] {
+  const trusted = output.split(/^\(error (?!.*core is not available)/m)[0];
+  return trusted
+    .split(`${MARK}\n`)
+    .slice(1)
+    .map((answer) => /^unsat\n\(([\w\s]*)\)/.exec(answer)?.[1].split(/\s+/));
+}
 
 /** For each rule, the positions of the claims without which it might break another; nothing where Z3 cannot say. */
 export async function supportOf(
@@ -13,20 +25,16 @@ export async function supportOf(
   claims: readonly Claim[],
 ): Promise<(number[] | undefined)[]> {
   const obligations = new Obligations(model, claims, [], true);
-  const ask = `(check-sat-assuming (${obligations.switches.join(" ")}))\n(get-unsat-core)`;
+  const ask = `(echo "${MARK}")\n(check-sat-assuming (${obligations.switches.join(" ")}))\n(get-unsat-core)`;
   const cores = new Map<number, number[]>();
   for (const exact of [false, true]) {
     const open = obligations.inScriptOrder.filter(({ rule }) => rule !== undefined && !cores.has(rule));
     if (open.length === 0) break;
-    const output = await solver.run(OPTIONS + obligations.script(open, () => exact, ask));
-    [...output.matchAll(/^(unsat|sat|unknown)\n(?:\(([\w\s]*)\))?/gm)].forEach(([, answer, core], i) => {
-      if (answer !== "unsat" || core === undefined) return;
-      const used = core.split(/\s+/);
-      cores.set(
-        open[i].rule!,
-        obligations.switches.flatMap((name, claim) => (used.includes(name) ? [claim] : [])),
-      );
-    });
+    const output = await solver.run(OPTIONS + (exact ? "" : NO_RELEVANCY) + obligations.script(open, () => exact, ask));
+    for (const [i, core] of coresIn(output).entries()) {
+      const used = obligations.switches.flatMap((name, claim) => (core?.includes(name) ? [claim] : []));
+      if (core) cores.set(open[i].rule!, used);
+    }
   }
   return model.rules.map((_, rule) => cores.get(rule));
 }
