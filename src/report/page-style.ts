@@ -29,7 +29,7 @@ p { margin: 6px 0; }
 code, kbd { font: 12.5px/1.5 var(--mono); }
 kbd, .key, .note { padding: 1px 6px; border-radius: 4px; font-size: 12px; }
 kbd, .note { border: 1px solid var(--line); }
-.key { margin-left: 8px; color: var(--ink); }
+.key { margin-left: 8px; white-space: nowrap; color: var(--ink); }
 .faint, .note { color: var(--faint); }
 .safe { color: var(--safe); }
 .unsafe, .culprit { color: var(--unsafe); }
@@ -105,8 +105,8 @@ thead th, caption {
 .cells tbody tr:hover { background: var(--page); }
 .shared tbody { display: grid; grid-template-columns: repeat(auto-fill, minmax(230px, 1fr)); padding-bottom: 6px; }
 .shared tr { display: flex; }
-.shared td { flex: 1 0 auto; }
-.shared tbody th { flex: 0 1 130px; overflow: hidden; text-overflow: ellipsis; }
+.shared td { flex: 1 1 auto; white-space: normal; }
+.shared tbody th { flex: 0 1 auto; min-width: 130px; overflow-wrap: anywhere; white-space: normal; }
 del { color: var(--faint); font-weight: normal; }
 .changed, .blamed { border-radius: 4px; }
 td.changed, td.blamed { font-weight: bold; }
