@@ -1,4 +1,5 @@
 // From a map to a testbench.
+import { extentOf } from "../../src/finite/extent.js";
 import { Instance, InstanceTooLarge } from "../../src/finite/instance.js";
 import { InputError } from "../../src/model/errors.js";
 import type { Sizes, Trace } from "../../src/model/trace.js";
@@ -10,6 +11,8 @@ import { tour, type Run } from "./runs.js";
 import { Steering } from "./steering.js";
 import { Table } from "./table.js";
 import { testbenchModule } from "./testbench.js";
+
+const MOST_TERMS = 1_000_000;
 
 export interface Testbench {
   readonly file: string;
@@ -23,6 +26,8 @@ export interface Testbench {
 
 /** The values of the design's parameters at these sizes, and the number of nodes or of bits of each sort. */
 export function dimensions(map: SignalMap, sizes: Sizes): { parameters: Map<string, number>; extents: Sizes } {
+  if (extentOf(map.model.exact ?? map.model, sizes).whole > MOST_TERMS)
+    throw new InputError("this instance is too large for a testbench; give a smaller -n", { file: map.model.file });
   const parameters = new Map(map.design.parameters);
   const extents = new Map<string, number>();
   const sizedBy = new Map<string, number>();

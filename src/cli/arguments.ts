@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import yargs from "yargs";
 import { isSize, LARGEST_SIZE } from "../library/options.js";
 import { InputError } from "../model/errors.js";
@@ -95,7 +95,7 @@ export type Command =
 const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
 
 function version(): string {
-  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
+  return createRequire(import.meta.url)("brab/package.json").version;
 }
 
 function reading({ model, param }: { model: string; param: string[] }): Reading {

@@ -24,9 +24,11 @@ interface Declared {
 
 const RELATIONS: readonly Relation[] = ["=", "!=", "<", "<=", ">", ">="];
 const DEEPEST = 100;
+const MOST_TERMS = 100_000;
 
 export class ConditionParser {
   private depth = 0;
+  private terms = 0;
 
   constructor(private readonly tokens: Tokens) {}
 
@@ -46,6 +48,11 @@ export class ConditionParser {
     return syntax;
   }
 
+  private count(terms: number, at: Token): void {
+    this.terms += terms;
+    if (this.terms > MOST_TERMS) this.tokens.fail(`this has over ${MOST_TERMS} terms once it is written out`, at);
+  }
+
   private list<T>(separator: string, item: () => T): T[] {
     const items = [item()];
     while (this.tokens.accept(separator)) items.push(item());
@@ -58,8 +65,9 @@ export class ConditionParser {
   }
 
   private comparison(): Syntax {
+    const termsBefore = this.terms;
     const left = this.sum();
-    const at = this.tokens.peek();
+    const [at, leftTerms] = [this.tokens.peek(), this.terms - termsBefore];
     const relation = RELATIONS.find((symbol) => this.tokens.accept(symbol));
     if (relation) return { kind: "compare", at, relation, left, right: this.sum() };
     const isDenied = this.tokens.accept("not", "in");
@@ -67,6 +75,8 @@ export class ConditionParser {
     this.tokens.expect("{");
     const values = this.list(",", () => this.sum());
     this.tokens.expect("}");
+    // The left side is copied for each value, and may hold such a test itself.
+    this.count(leftTerms * (values.length - 1), at);
     const operands = values.map((right): Syntax => ({ kind: "compare", at: right.at, relation: "=", left, right }));
     const member: Syntax = { kind: "or", at, operands };
     return isDenied ? { kind: "not", at, operand: member } : member;
@@ -87,6 +97,7 @@ export class ConditionParser {
   private atom(): Syntax {
     const { tokens } = this;
     const at = tokens.peek();
+    this.count(1, at);
     if (tokens.accept("!")) return { kind: "not", at, operand: this.nested(() => this.atom()) };
     if (tokens.accept("-")) return { kind: "negative", at, operand: this.nested(() => this.atom()) };
     if (tokens.accept("(")) return this.formulaUpTo(")");

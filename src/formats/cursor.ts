@@ -52,7 +52,7 @@ export class Cursor {
   /** Makes a token of a name, number or symbol that was taken at `at`. */
   token<Kind>(kind: Kind, text: string, at: Position): Position & { kind: Kind; text: string } {
     if (text.length > LONGEST_TOKEN) refuse(`this name or number is over ${LONGEST_TOKEN} characters long`, at);
-    this.memory.check(() => at);
+    this.memory.check(at);
     return { kind, text, file: at.file, line: at.line, column: at.column };
   }
 

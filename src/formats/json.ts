@@ -140,7 +140,7 @@ function checkDepth(source: Source): void {
 
 export function parseJson(text: string, file: string, title: string): Entry {
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
-  const source = { file, title, lineStarts, text: text.replace(/[\p{Zs}\ufeff]/gu, " ") };
+  const source = { file, title, lineStarts, text: text.replace(/[\p{Zs}\t\ufeff]/gu, " ") };
   checkDepth(source);
   // Left to go on after an error, the parser can take very long.
   const stopAtFirst = Object.assign([] as ParseError[], {

@@ -1,4 +1,5 @@
 // The trace of a saved result, back in the model's terms. It is only a claim until it has been replayed.
+import { extentOf } from "../finite/extent.js";
 import { uniformSizes } from "../finite/instance.js";
 import { takeStep } from "../finite/replay.js";
 import type { Entry } from "../formats/json.js";
@@ -11,6 +12,7 @@ import { cellsOf, NONE, type Sizes, type Step, type Trace, type Valuation, type 
 
 const LARGEST_SIZE = 1000;
 const LARGEST_OUTLINE = 50;
+const MOST_TERMS = 10_000_000;
 const NO_SUCH_RULE = "the model has no rule with this name and these parameters";
 
 /** The inverse of `formatValue`. */
@@ -58,6 +60,11 @@ export function readSizes({ sorts }: Model, entry: Entry): Sizes {
   );
 }
 
+function checkExtent(model: Model, sizes: Sizes, steps: number, blamed: Entry): void {
+  if (extentOf(model.exact ?? model, sizes).run(steps) > MOST_TERMS)
+    blamed.fail(`at this size the trace is too large to replay: it takes over ${MOST_TERMS} terms`);
+}
+
 /** The bare form of a trace, which leaves all values open. */
 export interface Outline {
   readonly sizes: Sizes;
@@ -80,7 +87,9 @@ export function readOutline(model: Model, entry: Entry): Outline {
       );
       return rule >= 0 ? { rule, args } : named.fail(NO_SUCH_RULE);
     });
-  return { sizes: uniformSizes(model, processes, steps.length + 2), steps };
+  const sizes = uniformSizes(model, processes, steps.length + 2);
+  checkExtent(model, sizes, steps.length, entry.field("processes"));
+  return { sizes, steps };
 }
 
 export function readTrace(model: Model, entry: Entry): { trace: Trace; property: Property } {
@@ -90,6 +99,7 @@ export function readTrace(model: Model, entry: Entry): { trace: Trace; property:
     model.properties[names.indexOf(named.string())] ??
     named.fail(`the model has no such property${suggestion(named.string(), names)}`);
   const sizes = readSizes(model, entry.field("sizes"));
+  checkExtent(model, sizes, entry.field("steps").items().length, entry.field("sizes"));
   const initial = readValuation(entry.field("initial"), model.variables, sizes);
 
   let state: Valuation | undefined = initial;

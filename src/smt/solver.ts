@@ -1,5 +1,3 @@
-import type { MessagePort } from "node:worker_threads";
-
 export interface Solver {
   /** Runs an SMT-LIB script from a clean slate, and gives what it prints. An error in the script is thrown. */
   run(script: string): Promise<string>;
@@ -10,8 +8,14 @@ export type Reply = { readonly output: string } | { readonly failure: string };
 /** Z3 gave no answer, most likely for lack of memory. */
 export class SolverFailure extends Error {}
 
+/** As much of a `MessagePort` as is used, so that the library's declarations need none of Node's. */
+interface Port {
+  on(event: "message", listener: (reply: Reply) => void): unknown;
+  postMessage(script: string): void;
+}
+
 /** The Z3 that listens at the other end of a port; see `z3-worker.ts`. It answers in the order of asking. */
-export function solverAt(port: MessagePort): Solver {
+export function solverAt(port: Port): Solver {
   const waiting: ((reply: Reply) => void)[] = [];
   port.on("message", (reply: Reply) => waiting.shift()!(reply));
   return {

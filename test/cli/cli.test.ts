@@ -1,8 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { parseArguments } from "../../src/cli/arguments.js";
+import { FLAGS_OF } from "../../src/cli/flags.js";
 import { needs, root, scratchFile, scratchFolder } from "../support/environment.js";
 import { brab, executable } from "../support/proving.js";
 
@@ -35,7 +37,69 @@ describe("results", () => {
   });
 });
 
+describe("the command line", () => {
+  test.each(Object.keys(FLAGS_OF))("the help of %s has examples, and they are valid", (name) => {
+    const { text } = parseArguments(name === "prove" ? ["--help"] : [name, "--help"]);
+    const examples = [...text.split("Examples:")[1].matchAll(/^ {2}brab (.*?)(?: > | {2}|$)/gm)];
+    const words = examples.map(([, line]) => line.match(/'.*'|\S+/g));
+    expect(words.map((args) => parseArguments(args).command)).toContain(name);
+  });
+
+  test.each([
+    ["explor x.ts", 'there is no command or file "explor"; did you mean "explore"?'],
+    ["verify x.ts", "the commands are init, explore,"],
+    ["prove x.ts", "to prove a model, just name it"],
+    ["--jsno x.ts", 'there is no flag --jsno; did you mean "--json"?'],
+    ["x.ts -json", 'there is no flag -json; did you mean "--json"?'],
+    ["explore x.ts --dedlock", 'did you mean "--deadlock"?'],
+    ["x.ts -n 3", "-n is for brab explore"],
+    ["x.ts y.ts", '"y.ts" is one argument too many'],
+    ["check x.ts", "name a model and a saved result"],
+  ])("brab %s gets a hint", (line, hint) => {
+    expect(() => parseArguments(line.split(" "))).toThrow(hint);
+  });
+
+  test("init writes a model that is proved, says what to run, and never overwrites", () => {
+    const file = join(scratchFolder(), "my lock.ts");
+    expect(brab("init", file)).toMatchObject({ code: 0, out: expect.stringContaining(`npx brab "${file}"`) });
+    expect(brab(file).code).toBe(0);
+    writeFileSync(file, "my work");
+    expect(brab("init", file)).toMatchObject({ code: 2, err: expect.stringContaining("it exists already") });
+    expect(readFileSync(file, "utf8")).toBe("my work");
+    expect(brab("init", `${file}.cub`)).toMatchObject({ code: 2, err: expect.stringContaining("must end in .ts") });
+  });
+
+  needs("script")("a terminal gets colour, unless NO_COLOR is set", () => {
+    const shown = (NO_COLOR) =>
+      spawnSync("script", ["-qec", `"${process.execPath}" "${executable}" missing.cub`, "/dev/null"], {
+        encoding: "utf8",
+        env: { ...process.env, TERM: "xterm", NO_COLOR },
+      }).stdout;
+    expect(shown("")).toContain("\x1b[1;31merror");
+    expect(shown("1")).toBe("missing.cub: error: no such file\r\n");
+  });
+
+  test("a reader that closes the pipes changes no exit code", async () => {
+    const child = spawn(process.execPath, [executable, "systems/mutex.ts", "--vcd", join(scratchFolder(), "x.vcd")], {
+      cwd: root,
+    });
+    child.stdout.destroy();
+    child.stderr.destroy();
+    expect(await once(child, "close")).toEqual([0, null]);
+  });
+});
+
 describe("stopping", () => {
+  test.each([
+    "const kept = [];\nfor (let i = 0; ; i++) kept[i] = new Array(1e5).fill(i);",
+    "let kept;\nwhile (true) kept = { kept };",
+  ])("a model that allocates without end is unknown (%#)", (text) => {
+    const args = ["--max-old-space-size=128", executable, scratchFile("grow.ts", text), "--json"];
+    const { status, stdout } = spawnSync(process.execPath, args, { encoding: "utf8" });
+    expect(status).toBe(3);
+    expect(JSON.parse(stdout).reason).toMatch(/^the memory ran out while the model was being read, at .*grow\.ts:2:/);
+  });
+
   test("--timeout ends a search as unknown", () => {
     const run = brab(...ENDLESS, "--timeout", "1.5", "--json");
     expect(run.code).toBe(3);

@@ -72,7 +72,9 @@ export class Evaluator {
     if ("type" in quantifier) {
       const type = scope.simpleType(quantifier.type);
       run.plan.rangeOver(type, name);
-      return run.plan.valuesOf(type, name).map((expr) => ({ value: valueOf(type, expr), when: make.TRUE }));
+      const values = run.plan.valuesOf(type, name);
+      run.spend(values.length);
+      return values.map((expr) => ({ value: valueOf(type, expr), when: make.TRUE }));
     }
     const number = (term: Term): Expr => asNumber(run, this.used(term, scope), term.at);
     const [from, to] = [number(quantifier.from), number(quantifier.to)];
@@ -82,6 +84,7 @@ export class Evaluator {
     const [first, last] = [run.bounds(from)[Number(step < 0)], run.bounds(to)[Number(step > 0)]];
     const count = Math.floor((last - first) / step) + 1;
     if (!(count <= MOST_ROUNDS)) refuse(`this takes over ${MOST_ROUNDS} values`, name);
+    run.spend(Math.max(0, count));
     const [low, high] = step > 0 ? [from, to] : [to, from];
     return interval(0, Math.max(count, 0) - 1).map((i) => {
       const expr = make.numeral(first + i * step);

@@ -65,7 +65,7 @@ export class Run {
 
   spend(work: number): void {
     this.work += work;
-    if (this.work % 64 < work) this.heap.check(() => positionOf(this.at));
+    this.heap.check(this.at);
     if (this.work > MOST_WORK)
       refuse("the model is too large once its loops, calls and rulesets are expanded", this.at);
   }

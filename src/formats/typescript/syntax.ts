@@ -8,6 +8,7 @@ export interface ParserError extends Error {
 }
 
 export function syntaxError({ message }: ParserError, at: Place): InputError {
+  if (/call stack size|Not enough stack space/.test(message)) return new InputError("this is nested too deeply", at);
   const cause = message.replace(`Error transforming ${at.file}: `, "").replace(/ \(\d+:\d+\)$/, "");
   return new InputError(`syntax error: ${cause}`, at);
 }

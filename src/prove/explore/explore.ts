@@ -1,4 +1,5 @@
 // Checks one instance to the last state. What it finds holds at that size alone, and the result says so.
+import { extentOf } from "../../finite/extent.js";
 import { Instance, InstanceTooLarge } from "../../finite/instance.js";
 import { replayLack, type Lack } from "../../finite/replay-progress.js";
 import { traceOf, type Run } from "../../finite/run.js";
@@ -24,6 +25,7 @@ export interface Exploration {
 }
 
 const OUTSIDERS = 1;
+const MOST_TERMS = 5_000_000;
 const MOST_STATES = 60_000_000;
 /** With an unbounded number there may be no end of states, and with progress claims each step is stored too. */
 const MOST_COSTLY_STATES = 5_000_000;
@@ -190,6 +192,7 @@ class Explorer {
 export function explore(model: Model, settings: Exploration, onProgress?: (states: number) => void): Result {
   const start = performance.now();
   try {
+    if (extentOf(model.exact ?? model, settings.sizes).whole > MOST_TERMS) throw new InstanceTooLarge();
     const result = new Explorer(model, settings, onProgress).result();
     return { ...result, seconds: { search: Math.round(performance.now() - start) / 1000 } };
   } catch (error) {
