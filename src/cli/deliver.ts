@@ -1,13 +1,12 @@
 // Gives a result to the user: on standard output, and in the files that the flags ask for.
+import { resolve } from "node:path";
 import { checkWritable, writeWhole } from "../library/output-file.js";
 import { InputError } from "../model/errors.js";
-import type { Outcome } from "../prove/ledger.js";
 import type { Result } from "../prove/result.js";
-import { resolve } from "node:path";
 import type { Declarations } from "../report/run.js";
-import type { CheckCommand, Checking, ExploreCommand, Outputs, ProveCommand } from "./arguments.js";
+import type { Checking, Outputs } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
-import { print } from "./supervise.js";
+import { print, type Supervised } from "./supervise.js";
 
 /** Fails now, before any long work. `inputs` are the files besides the model that must not be overwritten. */
 export function checkOutputs(
@@ -22,31 +21,16 @@ export function checkOutputs(
   }
 }
 
-type Command = ProveCommand | CheckCommand | ExploreCommand;
-
-/** A result does not say which type of node an index or an argument has, so the model is read again. */
-async function declarationsOf(command: Command, result: Result): Promise<Declarations> {
-  const nothing = { variables: [], rules: [] };
-  if (!result.trace && !result.failure && result.statistics.obligations === 0) return nothing;
-  const { openModel, readModel } = await import("../formats/load.js");
-  const instance = command.command === "explore" ? command : undefined;
-  try {
-    return await readModel(openModel(command.model), { params: command.params, instance });
-  } catch (error) {
-    // The file may have changed during a long search, which must not cost the result.
-    if (error instanceof InputError) return nothing;
-    throw error;
-  }
+async function writeViews({ report, vcd }: Outputs, result: Result, model: Declarations): Promise<void> {
+  if (report) writeWhole(report, (await import("../report/page.js")).formatPage(result, model));
+  if (vcd && result.trace)
+    writeWhole(vcd, (await import("../report/vcd.js")).formatVcd(result.model, result.trace, model));
 }
 
-async function writeViews(command: Command, result: Result): Promise<void> {
-  const model = await declarationsOf(command, result);
-  if (command.report) writeWhole(command.report, (await import("../report/page.js")).formatPage(result, model));
-  if (command.vcd && result.trace)
-    writeWhole(command.vcd, (await import("../report/vcd.js")).formatVcd(result.model, result.trace, model));
-}
-
-export async function deliver(command: Command, { result, certificate }: Outcome): Promise<number> {
+export async function deliver(
+  command: Checking & Outputs,
+  { result, certificate, model }: Supervised,
+): Promise<number> {
   const isProved = result.verdict === "safe";
   const unwritten = [
     ...(command.certificate && !isProved
@@ -56,6 +40,6 @@ export async function deliver(command: Command, { result, certificate }: Outcome
   ];
   await print({ ...result, warnings: [...result.warnings, ...unwritten] }, command.json, command.invariants);
   if (command.certificate && isProved) writeWhole(command.certificate, certificate!);
-  if (command.report || (command.vcd && result.trace)) await writeViews(command, result);
+  await writeViews(command, result, model ?? { variables: [], rules: [] });
   return EXIT[result.verdict];
 }

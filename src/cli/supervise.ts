@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { LoadOutOfMemory, LoadTimeout } from "../formats/budget.js";
 import { LONGEST_TIMER_MS, timeIsUp } from "../library/run.js";
 import { formatPlace } from "../model/errors.js";
+import type { Model } from "../model/model.js";
 import type { Outcome } from "../prove/ledger.js";
 import type { Job, Prover } from "../prove/prover.js";
 import { undecided, type Result } from "../prove/result.js";
@@ -11,11 +12,14 @@ import { formatResult } from "../report/text.js";
 import type { Checking } from "./arguments.js";
 import { ProgressLine, styleOf, write } from "./terminal.js";
 
+/** `model` is absent if the time or the memory ran out while it was read. */
+export type Supervised = Outcome & { readonly model?: Model };
+
 export async function supervise(
   { model: file, timeout }: Checking,
   prover: Prover,
   prepare: (timeoutMs?: number) => Promise<Job>,
-): Promise<Outcome> {
+): Promise<Supervised> {
   const timeLeft = (): number | undefined =>
     timeout && Math.min(Math.max(0, timeout - process.uptime()) * 1000, LONGEST_TIMER_MS);
   const job = await prepare(timeLeft()).catch((error: unknown) => {
@@ -39,7 +43,11 @@ export async function supervise(
       signal: stop.signal,
       onProgress: (progress) => line.update(progress),
     });
-    return { ...outcome, result: { ...outcome.result, seconds: { load, ...outcome.result.seconds } } };
+    return {
+      ...outcome,
+      model: job.model,
+      result: { ...outcome.result, seconds: { load, ...outcome.result.seconds } },
+    };
   } finally {
     line.remove();
   }
