@@ -166,8 +166,7 @@ export function readMap(model: Model, text: string, file: string): SignalMap {
 
 export function mapIn(model: Model, root: Entry): SignalMap {
   // Before the other fields, which a later version may have changed.
-  const version = root.optionalField("version");
-  if (version && version.value !== MAP_VERSION) version.fail(`this brab reads maps of version ${MAP_VERSION}`);
+  root.optionalField("version")?.version(MAP_VERSION, "maps");
   const fields = root.fields(["version", "design"], SECTIONS);
   const section = (name: (typeof SECTIONS)[number]): Entry[] => fields[name]?.members() ?? [];
   const design = readDesign(fields.design);

@@ -12,6 +12,8 @@ export interface Token {
 /** The name of where a condition comes from, or what to do about an error in it. */
 export type Origin = string | ((message: string, column: number) => never);
 
+const LONGEST = 1_000_000;
+
 const KINDS = ["name", "value", "number", "process", "symbol"] as const;
 const PATTERNS = [
   `${NAME.source}|\`[^\`]*\`(?:\`[^\`]*\`)*`,
@@ -35,6 +37,8 @@ export class Tokens {
     text: string,
     private readonly source: Origin,
   ) {
+    if (text.length > LONGEST)
+      this.fail(`this is over ${LONGEST} characters long`, { kind: "end", text: "", column: 1 });
     this.tokens = [...text.matchAll(TOKEN)].map((match): Token => {
       const kind = KINDS.find((_, group) => match[group + 1] !== undefined);
       const token = { kind: kind ?? "symbol", text: match[0], column: match.index + 1 };

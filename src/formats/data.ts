@@ -100,7 +100,7 @@ class DataReader {
 
 export function readData(root: Entry): Model {
   const fields = root.fields(["version", "name", "variables", "rules"], ["types", "initial", "properties", "lemmas"]);
-  if (fields.version.value !== DATA_VERSION) fields.version.fail(`this brab reads models of version ${DATA_VERSION}`);
+  fields.version.version(DATA_VERSION, "models");
   const reader = new DataReader(fields.types?.members().map(readSort) ?? []);
   reader.variables.push(...fields.variables.members().map((entry) => reader.variable(entry)));
   const { sorts, variables } = reader;

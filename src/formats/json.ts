@@ -3,6 +3,7 @@ import { createScanner, parseTree, printParseErrorCode, type Node, type ParseErr
 import { InputError, suggestion, type Position } from "../model/errors.js";
 
 const DEEPEST = 50;
+const MOST_TOKENS = 2_000_000;
 
 interface Source {
   readonly file: string;
@@ -120,17 +121,25 @@ export class Entry {
     return fits ? value : this.fail(`expected a whole number from ${low} to ${high}`);
   }
 
+  /** Refuses any version number but this one. `things` is what has it, as in "maps". */
+  version(known: number, things: string): void {
+    if (this.type !== "number") this.fail(`expected the number ${known}, with no quotes`);
+    if (this.value !== known) this.fail(`this brab reads ${things} of version ${known}`);
+  }
+
   oneOf<T extends string>(choices: readonly T[]): T {
     const choice = choices.find((one) => one === this.value);
     return choice ?? this.fail(`expected ${choices.map((one) => `"${one}"`).join(" or ")}`);
   }
 }
 
-/** The parser recurses, so it must not meet deep nesting. */
-function checkDepth(source: Source): void {
+/** The parser recurses, and its tree takes far more memory than the text. */
+function checkSize(source: Source): void {
   const scanner = createScanner(source.text, true);
-  for (let depth = 0; scanner.getPosition() < source.text.length;) {
+  for (let depth = 0, tokens = 1; scanner.getPosition() < source.text.length;) {
     scanner.scan();
+    if (tokens++ > MOST_TOKENS)
+      throw new InputError(`over ${MOST_TOKENS} values and separators`, positionOf(source, scanner.getTokenOffset()));
     const first = source.text[scanner.getTokenOffset()];
     if (first === "]" || first === "}") depth = Math.max(0, depth - 1);
     else if ((first === "[" || first === "{") && ++depth > DEEPEST)
@@ -141,7 +150,7 @@ function checkDepth(source: Source): void {
 export function parseJson(text: string, file: string, title: string): Entry {
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
   const source = { file, title, lineStarts, text: text.replace(/[\p{Zs}\t\ufeff]/gu, " ") };
-  checkDepth(source);
+  checkSize(source);
   // Left to go on after an error, the parser can take very long.
   const stopAtFirst = Object.assign([] as ParseError[], {
     push({ error, offset }: ParseError): never {

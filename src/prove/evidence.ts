@@ -25,8 +25,7 @@ export interface Evidence {
 export type BlockReader = (blocks: string) => Expr[];
 
 function checkVersion(root: Entry): void {
-  const version = root.optionalField("version");
-  if (version && version.value !== RESULT_VERSION) version.fail(`this brab reads results of version ${RESULT_VERSION}`);
+  root.optionalField("version")?.version(RESULT_VERSION, "results");
 }
 
 function readInvariant(model: Model, entry: Entry, readBlocks?: BlockReader): Claim[] {

@@ -40,7 +40,7 @@ describe.each(["()", "[]", "{}"])("200,000 nested %s are refused", ([open, close
     ["an expression of a map", () => readMap(german, mapText.replace("owned_q", nest()), "input")],
     ["a condition of plain data", () => data({ initial: indexed("phase") })],
     ["an invariant of a result", () => evidence({ verdict: "safe", invariants: [indexed("phase")] })],
-  ])("in %s", (_, read) => expectRefusal(read, /nested|expected|not JSON|over 10000 characters/));
+  ])("in %s", (_, read) => expectRefusal(read, /nested|expected|not JSON|over \d+ characters/));
 
   test("in TypeScript", () => expect(model("ts", nest())).rejects.toThrow("this is nested too deeply"));
 });
@@ -49,6 +49,11 @@ test("a file over 16 MB is refused", () => {
   const file = scratchFile("large.cub", "");
   truncateSync(file, 2 ** 24 + 1);
   expect(() => readSource(file)).toThrow("the file is over 16 MB");
+});
+
+test("JSON and conditions that would fill the memory are refused", async () => {
+  await expectRefusal(() => parseJson(`[${"1,".repeat(1_000_001)}]`, "input", "the map"), /over 2000000 values/);
+  await expectRefusal(() => data({ initial: "!".repeat(1_000_001) }), /over 1000000 characters/);
 });
 
 test("Murphi loops count as work even if they are empty", () => {

@@ -56,6 +56,10 @@ function comparable(value) {
   return JSON.parse(JSON.stringify(value, plain));
 }
 
+test("a version in quotes is not taken for another version", () => {
+  expect(() => readMap(german, '{ "version": "1" }', "map.json")).toThrow("expected the number 1, with no quotes");
+});
+
 describe.each(KINDS)("%s", (name, text, read) => {
   const meaning = async (content, file = name) => comparable(await read(scratchFile(file, content)));
 
