@@ -22,6 +22,7 @@ export interface Round {
 }
 
 const MOST_ROUNDS = 10_000;
+const WORK_PER_ROUND = 3;
 
 export class Evaluator {
   constructor(
@@ -73,7 +74,7 @@ export class Evaluator {
       const type = scope.simpleType(quantifier.type);
       run.plan.rangeOver(type, name);
       const values = run.plan.valuesOf(type, name);
-      run.spend(values.length);
+      run.spend(WORK_PER_ROUND * values.length);
       return values.map((expr) => ({ value: valueOf(type, expr), when: make.TRUE }));
     }
     const number = (term: Term): Expr => asNumber(run, this.used(term, scope), term.at);
@@ -84,7 +85,7 @@ export class Evaluator {
     const [first, last] = [run.bounds(from)[Number(step < 0)], run.bounds(to)[Number(step > 0)]];
     const count = Math.floor((last - first) / step) + 1;
     if (!(count <= MOST_ROUNDS)) refuse(`this takes over ${MOST_ROUNDS} values`, name);
-    run.spend(Math.max(0, count));
+    run.spend(WORK_PER_ROUND * Math.max(0, count));
     const [low, high] = step > 0 ? [from, to] : [to, from];
     return interval(0, Math.max(count, 0) - 1).map((i) => {
       const expr = make.numeral(first + i * step);
