@@ -1,4 +1,5 @@
 // A signal map, checked against its model. docs/signal-map.md has the format.
+import type { Position } from "../../src/model/errors.js";
 import type { Expr, Model, Rule, Variable } from "../../src/model/model.js";
 import type { IndexSort } from "../../src/model/sorts.js";
 import type { Entry } from "../../src/formats/json.js";
@@ -94,6 +95,8 @@ export interface Types {
 export interface SignalMap extends Types {
   readonly model: Model;
   readonly file: string;
+  /** Of its section on variables. */
+  readonly at: Position;
   readonly design: Design;
   /** By the name of the variable, as are the ghosts. */
   readonly mapped: ReadonlyMap<string, Signal>;

@@ -179,6 +179,7 @@ export function mapIn(model: Model, root: Entry): SignalMap {
   return {
     model,
     file: root.position.file,
+    at: (fields.variables ?? root).position,
     design,
     ...types,
     mapped: reader.mapped,

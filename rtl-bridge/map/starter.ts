@@ -17,11 +17,11 @@ function section(name: string, advice: readonly string[], lines: readonly Line[]
 
 const cell = (variable: Variable): string => cellName(variable, ["i", "j"]);
 const typeOf = ({ sort, optional }: Variable): string =>
-  `${sortName(sort)}${optional ? ', or none: give "valid"' : ""}`;
+  `${sortName(sort)}${optional ? ', or none where "valid" is false' : ""}`;
 
 export function starterMap(model: Model): string {
   const types = model.sorts.map((sort): Line => {
-    if (sort.kind === "data") return [sort.name, '{ "width": 8 }'];
+    if (sort.kind === "data") return [sort.name, '{ "width": "W" }'];
     if (sort.kind === "index") return [sort.name, `{ "size": ${sort.size ?? '"N"'}, "base": 0 }`];
     return [sort.name, `{ "encoding": { ${sort.values.map((one, i) => `${JSON.stringify(one)}: ${i}`).join(", ")} } }`];
   });
@@ -37,7 +37,7 @@ export function starterMap(model: Model): string {
       [
         ["module", '"top"'],
         ["files", '["top.sv"]'],
-        ["parameters", '{ "N": 2 }'],
+        ["parameters", model.sorts.some(({ kind }) => kind === "data") ? '{ "N": 2, "W": 8 }' : '{ "N": 2 }'],
         ["clock", '"clk"'],
         ["reset", '{ "signal": "rst_n", "active": "low" }'],
         ["ports", "{}", 'the other inputs, for the testbench: "req": "logic [N-1:0]"'],

@@ -10,6 +10,8 @@ export interface Token {
   readonly isBare?: boolean;
   /** It stands where SystemVerilog allows only a constant. */
   readonly isConstant?: boolean;
+  /** It is an operand of an order, or of arithmetic. */
+  readonly signMatters?: boolean;
 }
 
 export interface Template {
@@ -84,6 +86,18 @@ function constantPositions(entry: Entry, texts: readonly string[]): Set<number> 
   return constant;
 }
 
+/** Whether an order or arithmetic stands between the logical operators on either side of this token. */
+function signMatters(texts: readonly string[], at: number): boolean {
+  const sign = (step: number): boolean => {
+    for (let i = at; i >= 0 && i < texts.length; i += step) {
+      if (/^[-+*/%<>]$/.test(texts[i])) return true;
+      if (/^[&|]$/.test(texts[i]) && texts[i + step] === texts[i]) return false;
+    }
+    return false;
+  };
+  return sign(-1) || sign(1);
+}
+
 export function readTemplate(entry: Entry): Template {
   const isNumber = entry.type === "number" && Number.isSafeInteger(entry.value);
   if (!isNumber && entry.type !== "string") entry.fail("expected a SystemVerilog expression, as a string");
@@ -98,7 +112,13 @@ export function readTemplate(entry: Entry): Template {
     const [before, after] = [beside(i, -1), beside(i, 1)];
     const isRoot = isName(text) && ![".", "::"].includes(before) && after !== "::" && !OPERATOR_WORDS.has(text);
     if (!isRoot) return { kind: "other", text };
-    return { kind: "name", text, isBare: !["[", ".", "("].includes(after), isConstant: constant.has(i) };
+    return {
+      kind: "name",
+      text,
+      isBare: !["[", ".", "("].includes(after),
+      isConstant: constant.has(i),
+      signMatters: signMatters(texts, i),
+    };
   });
   return { tokens, holes: [...written.matchAll(HOLE)].map((match) => match[1].trim()), entry };
 }

@@ -1,5 +1,5 @@
 // What a checker asserts, assumes and covers, and what it must leave out.
-import { and, bound, eq, exists, forall, implies, none, not, or, TRUE } from "../../src/model/expressions.js";
+import { and, bound, eq, exists, forall, implies, ite, none, not, or, TRUE } from "../../src/model/expressions.js";
 import { cellName, type Binder, type Expr, type Rule, type Variable } from "../../src/model/model.js";
 import { formatInvariant } from "../../src/model/print.js";
 import { sortName } from "../../src/model/sorts.js";
@@ -9,7 +9,7 @@ import { Names } from "../sv/text.js";
 import { clausesOf, writeOf, type Clause } from "./clauses.js";
 import type { CheckKind, LeftOut } from "./contents.js";
 import type { Start } from "./start.js";
-import { cellAt, type Vectors } from "./vectors.js";
+import { cellAt, type Vectors, type Width } from "./vectors.js";
 
 /** The cycles in which a check applies; each is a signal of the checker. */
 export type Cycles = "running" | "tracking" | "starting" | "comparing";
@@ -39,11 +39,13 @@ export class Checks {
     const { model, tied, free, inputs, outputs, facts } = vectors.map;
     for (const { name, holds } of model.properties) this.claim("property", "property", name, holds);
     invariants.forEach((holds, i) => this.claim("invariant", "invariant", String(i + 1), holds));
-    for (const [i, { isAssumed, ...clause }] of start.conditions.entries())
-      this.clause(isAssumed ? "assume" : "initial", this.names.fresh("initial", String(i + 1)), clause, "starting");
+    this.initial(start);
     for (const variable of vectors.tracked) this.encoding(variable);
+    for (const width of vectors.widths) this.width(width);
     for (const rule of tied) this.guard(rule);
     for (const { rule } of tied) this.effect(rule);
+    for (const rule of model.rules)
+      if (!free.includes(rule) && !tied.some((one) => one.rule === rule)) this.untied(rule);
     for (const variable of vectors.mapped) this.frame(variable);
     for (const variable of vectors.ghosts)
       this.output(
@@ -89,6 +91,28 @@ export class Checks {
     const missing = this.vectors.missing(body);
     if (missing.length > 0) return this.leaveOut(name, meaning, missing);
     this.all.push({ name, kind, meaning, cycles, binders, body: this.vectors.over("now", body) });
+  }
+
+  private initial({ asserted, assumed, possible }: Start): void {
+    let count = 0;
+    const add = (kind: CheckKind, clause: Clause, text?: string): void =>
+      this.clause(kind, this.names.fresh("initial", String(++count)), clause, "starting", text);
+    for (const clause of asserted) add("initial", clause);
+    if (possible) add("initial", { binders: [], body: possible });
+    for (const { binders, body } of assumed)
+      add("assume", { binders, body: implies(possible ?? TRUE, body) }, formatInvariant(forall(binders, body)));
+  }
+
+  private width({ vector, variable }: Width): void {
+    const binders = vector.indices.map((sort, i) => ({ name: "ijkl"[i] ?? "m", sort }));
+    const meaning = `the signal of ${spelt(variable)} has no more bits than the width of ${sortName(variable.sort)}`;
+    this.add("encoding", "width", variable.name, meaning, { binders, body: cellAt(vector, binders) }, "running");
+  }
+
+  private untied(rule: Rule): void {
+    const key = this.key(rule);
+    const meaning = `${key} fires only when its guard holds, and has the rule's effect`;
+    this.leftOut.push({ name: this.names.fresh("rule", key), meaning, reason: `no signal shows the firing of ${key}` });
   }
 
   private encoding(variable: Variable): void {
@@ -168,7 +192,10 @@ export class Checks {
     const cell = cellOf(variable);
     const [now, next] = (["now", "next"] as const).map((stage) => cellAt(vectors.copy(stage, variable), cell));
     const isSent = or(channels.map((channel) => cellAt(vectors.when(channel), cell)));
-    const body = and([...channels.map((channel) => this.carries(channel, cell, next)), or([isSent, eq(next, now)])]);
+    const body = and([
+      ...channels.map((channel) => this.carries(channel, cell, next)),
+      ite(isSent, cellAt(vectors.written(variable), cell), eq(next, now)),
+    ]);
     const meaning = `the design's outputs write ${spelt(variable)} exactly as its rules do`;
     this.add("output", "output", variable.name, meaning, { binders: cell, body }, "tracking");
   }

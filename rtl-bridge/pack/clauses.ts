@@ -1,6 +1,6 @@
 // The parts of conditions and updates that become separate assertions and assignments.
 import { memo } from "../../src/model/combinatorics.js";
-import { bound, FALSE, not, or, read, sameTerm } from "../../src/model/expressions.js";
+import { bound, FALSE, ite, not, or, read, sameTerm, truth } from "../../src/model/expressions.js";
 import type { Binder, Expr, Rule, Update } from "../../src/model/model.js";
 import { mapChildren, mentions, substitute } from "../../src/model/traverse.js";
 
@@ -40,15 +40,23 @@ export interface Write {
   readonly loops: readonly Binder[];
   readonly indices: readonly Binder[];
   readonly value: Expr;
+  /** That it is written at all, and not just left as it was. */
+  readonly happens: Expr;
 }
 
 export function writeOf({ parameters }: Rule, { variable, cell, value }: Update): Write {
   const old = read(variable, cell.map(bound));
   const indices = cell.map((index) => parameters.find((one) => sameTerm(apart(value, index, one), old)) ?? index);
+  const atIndices = (expr: Expr): Expr => substitute(expr, new Map(cell.map((index, i) => [index, bound(indices[i])])));
+  const happens = (expr: Expr): Expr =>
+    expr.op === "ite" ? ite(expr.condition, happens(expr.then), happens(expr.otherwise)) : truth(!sameTerm(expr, old));
   return {
+    get happens() {
+      return atIndices(happens(value));
+    },
     loops: cell.filter((index) => indices.includes(index)),
     indices,
-    value: substitute(value, new Map(cell.map((index, i) => [index, bound(indices[i])]))),
+    value: atIndices(value),
   };
 }
 

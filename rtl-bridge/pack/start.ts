@@ -1,7 +1,8 @@
 // The first values of the ghosts. The initial condition defines most of them; the rest are chosen freely.
-import { FALSE, TRUE } from "../../src/model/expressions.js";
+import { InputError } from "../../src/model/errors.js";
+import { and, bound, enumValue, exists, FALSE, forall, none, or, TRUE } from "../../src/model/expressions.js";
 import type { Binder, Expr, Variable } from "../../src/model/model.js";
-import { variablesRead } from "../../src/model/traverse.js";
+import { binding, substitute, variablesRead } from "../../src/model/traverse.js";
 import { clausesOf, type Clause } from "./clauses.js";
 import type { Vectors } from "./vectors.js";
 
@@ -15,7 +16,10 @@ export interface Definition {
 export interface Start {
   readonly definitions: readonly Definition[];
   /** The rest of the initial condition. A clause that restricts a free choice is assumed. */
-  readonly conditions: readonly (Clause & { readonly isAssumed: boolean })[];
+  readonly asserted: readonly Clause[];
+  readonly assumed: readonly Clause[];
+  /** Where those clauses also read the design: that some choice meets them. Else a wrong reset would be assumed away. */
+  readonly possible?: Expr;
 }
 
 function equations({ body }: Clause): [cell: Expr, value: Expr][] {
@@ -59,5 +63,42 @@ export function startOf(vectors: Vectors): Start {
     known.add(ghost.name);
     chosen.add(ghost.name);
   }
-  return { definitions, conditions: [...clauses].map((one) => ({ ...one, isAssumed: dependsOnChoice(one.body) })) };
+  const asserted = [...clauses].filter(({ body }) => !dependsOnChoice(body));
+  const assumed = [...clauses].filter(({ body }) => dependsOnChoice(body));
+  return { definitions, asserted, assumed, possible: possibility(vectors, definitions, assumed) };
+}
+
+function possibility(
+  vectors: Vectors,
+  definitions: readonly Definition[],
+  assumed: readonly Clause[],
+): Expr | undefined {
+  const replace = (expr: Expr, ghost: Variable, by: (indices: readonly Expr[]) => Expr): Expr =>
+    substitute(expr, new Map(), (cell) => (cell.variable.name === ghost.name ? by(cell.indices) : cell));
+  const checkable = assumed.filter(({ body }) => vectors.missing(body).length === 0);
+  const condition = definitions.reduceRight(
+    (expr, { ghost, cell, value }) =>
+      value ? replace(expr, ghost, (at) => substitute(value, binding(cell, at))) : expr,
+    and(checkable.map(({ binders, body }) => forall(binders, body))),
+  );
+  const read = variablesRead([condition]);
+  const shown = read.find(({ name }) => vectors.map.mapped.has(name));
+  if (!shown) return undefined;
+  return read
+    .filter(({ name }) => vectors.map.ghosts.has(name))
+    .reduce((expr, ghost) => {
+      const { sort, optional, indices, name } = ghost;
+      const at = (value: Expr): Expr => replace(expr, ghost, () => value);
+      if (indices.length === 0 && sort.kind === "bool") return or([TRUE, FALSE].map(at));
+      if (indices.length === 0 && sort.kind === "enum") return or(sort.values.map((_, i) => at(enumValue(sort, i))));
+      if (indices.length === 0 && sort.kind === "index" && !sort.open) {
+        const binder = { name, sort };
+        return or([exists([binder], at(bound(binder))), optional ? at(none(sort)) : FALSE]);
+      }
+      const cause = `the initial condition ties the ghost ${name} to ${shown.name} without giving it a value`;
+      throw new InputError(
+        `variables: ${cause}, so the reset cannot be checked; map it, or leave it out`,
+        vectors.map.at,
+      );
+    }, condition);
 }

@@ -2,7 +2,7 @@
 // that the design fires, one after another, then one free rule, and keeps the result for the next cycle to compare.
 import { and, not, or } from "../../src/model/expressions.js";
 import type { Binder, Rule, Variable } from "../../src/model/model.js";
-import { ruleKey } from "../map/map.js";
+import { ruleKey, type TiedRule } from "../map/map.js";
 import { Procedure, type Scope } from "../sv/procedure.js";
 import { block, comment } from "../sv/text.js";
 import { writeOf } from "./clauses.js";
@@ -37,12 +37,15 @@ export class Stepper {
       ...(["now", "next", "last", "kept"] as const).flatMap((stage) => copies(stage)),
       ...tied.flatMap(({ rule }) => [vectors.flag("allowed", rule), vectors.flag("fired", rule)]),
       ...free.map((rule) => vectors.flag("fires", rule)),
+      ...vectors.sent.map((ghost) => vectors.written(ghost)),
     ];
     const body = [
       ...this.now(),
       ...this.assignAll("next", "now"),
       ...this.assignAll("last", "now"),
-      ...tied.flatMap(({ rule }) => this.tiedRule(rule)),
+      ...vectors.sent.map((ghost) => `${vectors.written(ghost).name} = '0;`),
+      "lawful = 1'b1;",
+      ...tied.flatMap((one) => this.tiedRule(one)),
       ...free.flatMap((rule, i) => this.freeRule(rule, i + 1)),
     ];
     return [
@@ -52,6 +55,7 @@ export class Stepper {
         "now: this cycle's state. next: after the design's rules. last: after the free rule. kept: last, a cycle later.",
       ),
       ...locals.map((vector) => `${vectors.declare(vector)};`),
+      `logic lawful; ${comment("No rule has yet fired against its guard in this cycle.")}`,
       "",
       ...(vectors.tracked.length + tied.length > 0 ? this.procedure.finish(body) : []),
       "",
@@ -107,7 +111,7 @@ export class Stepper {
     ];
   }
 
-  private tiedRule(rule: Rule): string[] {
+  private tiedRule({ rule, byEnvironment }: TiedRule): string[] {
     const { vectors, procedure } = this;
     const [fires, allowed] = (["fires", "allowed"] as const).map((flag) => vectors.flag(flag, rule));
     const guard = vectors.missing(rule.guard, rule).length > 0 ? and([]) : vectors.over("next", rule.guard, rule);
@@ -115,10 +119,16 @@ export class Stepper {
     const written = updates.map(({ variable }) => variable);
     return this.forEachFiring(rule, (scope) => {
       const [firing, verdict] = [fires, allowed].map((flag) => this.bits(flag, rule.parameters, scope));
-      const effect = [...this.effect(rule, scope), ...this.assignAll("next", "last", written)];
+      const effect = [
+        ...this.effect(rule, scope),
+        ...this.noteWrites(rule, scope),
+        ...this.assignAll("next", "last", written),
+      ];
       return [
         ...procedure.assign(cellAt(allowed, rule.parameters), or([not(cellAt(fires, rule.parameters)), guard]), scope),
         ...this.forEachValue(rule, scope, (legal) => `if (${firing} && !(${legal})) ${verdict} = 1'b0;`),
+        // After a wrong step of the design, assuming a guard could rule out the very cycle that shows it.
+        byEnvironment ? `${verdict} = ${verdict} || !lawful;` : `lawful = lawful && ${verdict};`,
         ...(updates.length > 0 ? block(`if (${firing})`, effect) : []),
       ];
     });
@@ -182,6 +192,18 @@ export class Stepper {
         procedure.assign(target, vectors.over("next", value, rule), scope),
       );
     });
+  }
+
+  private noteWrites(rule: Rule, outer: Scope): string[] {
+    const { vectors, procedure } = this;
+    return rule.updates
+      .filter(({ variable }) => vectors.sent.some(({ name }) => name === variable.name))
+      .flatMap((update) => {
+        const { loops, indices, happens } = writeOf(rule, update);
+        const flag = cellAt(vectors.written(update.variable), indices);
+        const value = or([flag, vectors.over("next", happens, rule)]);
+        return procedure.loops(loops, outer, (scope) => procedure.assign(flag, value, scope));
+      });
   }
 
   private assignAll(to: Stage, from: Stage, variables = this.vectors.tracked, operator = "="): string[] {

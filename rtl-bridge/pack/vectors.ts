@@ -3,7 +3,7 @@
 import { memo } from "../../src/model/combinatorics.js";
 import { bound, read } from "../../src/model/expressions.js";
 import type { Binder, Expr, Rule, Variable } from "../../src/model/model.js";
-import { BOOL } from "../../src/model/sorts.js";
+import { BOOL, type Sort } from "../../src/model/sorts.js";
 import { substitute, variablesRead } from "../../src/model/traverse.js";
 import { ruleKey, trackedVariables } from "../map/map.js";
 import type { Channel, Fact, Family, Index, Signal, SignalMap } from "../map/map.js";
@@ -37,8 +37,14 @@ export type Flag =
 
 /** An input of the checker, and what it is wired to. */
 export type Wire = { readonly vector: Variable; readonly indices: readonly Index[] } & (
-  { readonly signal: Signal } | { readonly condition: Family }
+  { readonly signal: Signal } | { readonly condition: Family } | { readonly fits: Family; readonly sort: Sort }
 );
+
+/** The bits that say whether a signal of data fits the width that the map gives. Its upper bits would go unchecked. */
+export interface Width {
+  readonly vector: Variable;
+  readonly variable: Variable;
+}
 
 export const cellAt = (vector: Variable, binders: readonly Binder[]): Expr => read(vector, binders.map(bound));
 
@@ -46,23 +52,30 @@ export class Vectors {
   readonly layout: Layout;
   readonly tracked: readonly Variable[];
   readonly wires: Wire[] = [];
+  readonly widths: Width[] = [];
   private readonly names = new Names();
   private readonly known = new Map<unknown, Map<string, Variable>>();
 
   constructor(readonly map: SignalMap) {
     this.layout = new Layout(map.model);
     this.tracked = trackedVariables(map);
-    const wire = (vector: Variable, signal: Signal): void =>
-      void this.wires.push({ vector, indices: signal.indices, signal });
-    for (const variable of this.mapped) wire(this.copy("design", variable), map.mapped.get(variable.name)!);
+    const wire = (vector: Variable, variable: Variable, signal: Signal): void => {
+      const { indices } = signal;
+      this.wires.push({ vector, indices, signal });
+      if (signal.form !== "bits" || variable.sort.kind !== "data") return;
+      const fits = this.vector(vector, "fits", vector.name, this.bits(indices));
+      this.wires.push({ vector: fits, indices, fits: signal.bits, sort: variable.sort });
+      this.widths.push({ vector: fits, variable });
+    };
+    for (const variable of this.mapped) wire(this.copy("design", variable), variable, map.mapped.get(variable.name)!);
     for (const { rule, indices, fires, values } of map.tied) {
       this.wires.push({ vector: this.flag("fires", rule), indices, condition: fires });
       for (const input of rule.inputs)
-        if (values.has(input.name)) wire(this.value(rule, input), values.get(input.name)!);
+        if (values.has(input.name)) wire(this.value(rule, input), input, values.get(input.name)!);
     }
     for (const channel of [...map.inputs, ...map.outputs]) {
       this.wires.push({ vector: this.when(channel), indices: channel.signal.indices, condition: channel.when });
-      wire(this.carried(channel), channel.signal);
+      wire(this.carried(channel), channel.variable, channel.signal);
     }
     for (const fact of map.facts)
       this.wires.push({ vector: this.fact(fact), indices: fact.indices, condition: fact.holds });
@@ -72,12 +85,22 @@ export class Vectors {
     return this.tracked.filter(({ name }) => this.map.mapped.has(name));
   }
 
+  /** The ghosts that the design's outputs write. */
+  get sent(): Variable[] {
+    return this.ghosts.filter(({ name }) => this.map.outputs.some(({ variable }) => variable.name === name));
+  }
+
   get ghosts(): Variable[] {
     return this.tracked.filter(({ name }) => this.map.ghosts.has(name));
   }
 
   copy(stage: Stage, variable: Variable): Variable {
     return this.vector(variable.name, stage, variable.name, variable);
+  }
+
+  /** For each cell of a ghost, whether one of the design's rules writes it in this cycle. */
+  written(ghost: Variable): Variable {
+    return this.vector(ghost.name, "written", ghost.name, { ...ghost, sort: BOOL, optional: false });
   }
 
   flag(flag: Flag, rule: Rule): Variable {

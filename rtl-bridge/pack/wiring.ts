@@ -26,6 +26,7 @@ const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET"];
 
 function familiesOf(wire: Wire): Family[] {
   if ("condition" in wire) return [wire.condition];
+  if ("fits" in wire) return [wire.fits];
   const { signal } = wire;
   const own =
     signal.form === "bits" ? [signal.bits] : signal.form === "cases" ? signal.cases.map(([, one]) => one) : [];
@@ -83,7 +84,7 @@ class Wiring {
     const assignment = (positions: readonly (string | number)[], nth: number): string => {
       const text = (family: Family): string =>
         `(${fill(family[nth] ?? family[0], this.holes(indices, positions), this.rename)})`;
-      const value = "condition" in wire ? `|${text(wire.condition)}` : this.decode(vector, wire.signal, text);
+      const value = this.source(wire, text);
       return `assign ${this.layout.cell(vector, positions.map(String))} = ${value};`;
     };
     if (familiesOf(wire).some((family) => family.length > 1 || needsNumbers(family[0]))) {
@@ -99,6 +100,12 @@ class Wiring {
       [assignment(loops, 0)],
     );
     return [declaration, ...nest];
+  }
+
+  private source(wire: Wire, text: (family: Family) => string): string {
+    if ("condition" in wire) return `|${text(wire.condition)}`;
+    if ("fits" in wire) return `$bits${text(wire.fits)} < ${this.layout.width(wire.sort)}`;
+    return this.decode(wire.vector, wire.signal, text);
   }
 
   private holes(indices: readonly Index[], positions: readonly (string | number)[]): (hole: string) => string {
@@ -130,7 +137,7 @@ class Wiring {
     const bits = `$unsigned${text(signal.bits)}`;
     switch (sort.kind) {
       case "bool":
-        return `|${bits}`;
+        return `|${text(signal.bits)}`;
       case "enum":
         return firstOf(
           sort.values.flatMap((_, value): [number, string][] => {
@@ -202,14 +209,16 @@ export function includeFile(vectors: Vectors, constants: readonly string[]): str
 /**
  * A `bind` cannot hold loops, so it binds a module that does. That module reaches arrays and instances through the
  * design's name. It gets plain names as ports, because Verilator cannot reach an enumeration's value by a path.
+ * A port has no sign, so where the sign could matter a name goes by its path after all, or in capitals as a parameter.
  */
 export function bindFile(vectors: Vectors, constants: readonly string[]): string {
   const { design } = vectors.map;
   const [parameters, ports] = [new Set<string>(), new Set<string>()];
   const portOf = (name: string): string => wired(`p${[...ports.add(name)].indexOf(name)}_${name.replace(/\W/g, "")}`);
-  const lines = new Wiring(vectors, ({ text, isBare, isConstant }) => {
-    if (!isBare) return `${design.module}.${text}`;
-    if (!isConstant && !design.parameters.has(text)) return portOf(text);
+  const lines = new Wiring(vectors, ({ text, isBare, isConstant, signMatters }) => {
+    const isParameter = isConstant || design.parameters.has(text) || (signMatters && text === text.toUpperCase());
+    if (!isBare || (signMatters && !isParameter)) return `${design.module}.${text}`;
+    if (!isParameter) return portOf(text);
     parameters.add(text);
     return text;
   }).lines(constants);

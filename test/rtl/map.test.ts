@@ -117,6 +117,7 @@ test("an assertion over an unmapped variable is left out and listed", () => {
     property_DataProp_2: "memData, auxData are not mapped",
     guard_RecvReqS: "curCmd is not mapped",
     effect_RecvReqS_curCmd: "curCmd is not mapped",
+    rule_SendInv: "no signal shows the firing of SendInv",
     frame_exGntd: "no signal shows the firing of RecvInvAck, SendGntE",
   });
   expect(checks.map(({ name }) => name)).toContain("effect_RecvReqS_chan1_cmd");
