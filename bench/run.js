@@ -1,82 +1,66 @@
-// npm run bench -- [PATTERN]: brab beside Cubicle, each as a whole process. docs/performance.md has the method.
-import { existsSync, readFileSync } from "node:fs";
-import { cpus } from "node:os";
-import { fileURLToPath } from "node:url";
-import { canMeasureMemory, measure } from "./measure.js";
+// npm run bench: brab beside its peers, each as a whole process. docs/performance.md has the method.
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { canMeasureMemory, LONGEST_REPEATED_SECONDS } from "./measure.js";
+import { hasCorpus } from "./models.js";
+import { bdd } from "./sections/bdd.js";
+import { copies } from "./sections/copies.js";
+import { explore } from "./sections/explore.js";
+import { core, flash, hard, seeds } from "./sections/proofs.js";
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-const corpus = path("../../shared/corpus/");
-const cubicle = process.env.CUBICLE;
-const pattern = new RegExp(
-  process.argv[2] ?? "^systems/|^(flash_abstr|flash_nodata|flash_buggy|german.ctc|german_pfs).cub",
-);
-const REPEATS = 5;
-const PEER_LIMIT_SECONDS = 900;
+const SECTIONS = { flash, core, seeds, copies, bdd, explore, hard };
+const WITHOUT_CORPUS = ["copies", "bdd"];
+const USAGE = `Usage: npm run bench -- [${Object.keys(SECTIONS).join("|")}]... [flags]
+  --repeats N       take the median of N runs (3)
+  --only PATTERN    run just the models whose names match
+  --timeout S       stop brab after S seconds (120)
+  --rerun-timeouts  run Cubicle also on the hard models, and where the corpus records a timeout or no run`;
 
-function publicModels() {
-  if (!existsSync(corpus)) return [];
-  const rows = readFileSync(`${corpus}cubicle.tsv`, "utf8").trimEnd().split("\n").slice(1);
-  return rows
-    .map((row) => row.split("\t"))
-    .filter(([, , verdict]) => verdict !== "error")
-    .map(([name, tier, , flags, , seconds]) => ({
-      name,
-      tier,
-      file: `${corpus}cubicle/${name}`,
-      flags,
-      recorded: seconds,
-    }));
-}
-
-/** Cubicle's time as text, where `>` means that it was stopped. */
-function peerTime({ file, flags, recorded }) {
-  if (!cubicle || flags === undefined) return recorded ?? "";
-  const run = measure([cubicle, "-quiet", ...flags.split(" ").filter(Boolean), file], {
-    repeats: REPEATS,
-    limitSeconds: PEER_LIMIT_SECONDS,
+function readArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      repeats: { type: "string", default: "3" },
+      only: { type: "string", default: "" },
+      timeout: { type: "string", default: "120" },
+      "rerun-timeouts": { type: "boolean", default: false },
+    },
   });
-  return run.timedOut ? `>${PEER_LIMIT_SECONDS}` : run.seconds.toFixed(2);
+  const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
+  if (unknown) throw new Error(`There is no section ${unknown}.`);
+  const [repeats, timeout] = ["repeats", "timeout"].map((flag) => {
+    if (!/^[1-9]\d*$/.test(values[flag])) throw new Error(`--${flag} takes a whole number from 1.`);
+    return Number(values[flag]);
+  });
+  const sections = positionals.length ? positionals : Object.keys(SECTIONS);
+  return { sections, repeats, timeout, only: new RegExp(values.only), rerunTimeouts: values["rerun-timeouts"] };
 }
 
-function row(model) {
-  const { seconds, megabytes, output } = measure(
-    [process.execPath, path("../bin/brab.js"), model.file, "--json", "--timeout", "120"],
-    { repeats: REPEATS },
-  );
-  const result = JSON.parse(output);
-  const peer = peerTime(model);
-  const ratio =
-    peer && `${peer.startsWith(">") ? ">" : ""}${Number((Number(peer.replace(">", "")) / seconds).toPrecision(2))}`;
-  const phases = Object.entries(result.seconds)
-    .filter(([, time]) => time >= 0.01)
-    .map(([phase, time]) => `${phase} ${time.toFixed(2)}`);
-  const invariants = result.invariants.filter(({ origin }) => origin === "inferred").length;
-  return [
-    model.name,
-    result.verdict,
-    invariants,
-    seconds.toFixed(2),
-    canMeasureMemory ? megabytes.toFixed(0) : "",
-    peer,
-    ratio,
-    phases.join(", "),
-  ];
+function describeSetting({ repeats, cubicle }) {
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}.`);
+  console.log(`Each time is the median of ${repeats}; a run of over ${LONGEST_REPEATED_SECONDS} s is made once.`);
+  console.log("A ratio is the peer's time over brab's.");
+  if (!cubicle) console.log("CUBICLE is not set: Cubicle's times are those recorded in cubicle.tsv.");
+  if (!canMeasureMemory) console.log("Peak memory needs GNU time (the Debian package time).");
 }
 
-const print = (cells) => console.log(`| ${cells.join(" | ")} |`);
-const bundled = ["flash.ts", "german.ts"].map((name) => ({
-  name: `systems/${name}`,
-  tier: "bundled",
-  file: path(`../systems/${name}`),
-}));
-const columns = ["Model", "Verdict", "Invariants", "brab (s)", "Peak MB", "Cubicle (s)", "Ratio", "brab's phases (s)"];
-
-console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, median of ${REPEATS} runs.`);
-if (!existsSync(corpus)) console.log("../shared/corpus is missing, so only bundled models are run.");
-if (!cubicle)
-  console.log("CUBICLE is not set: Cubicle's times are those recorded in cubicle.tsv, not measured in this run.");
-if (!canMeasureMemory) console.log("Peak memory needs GNU time (the Debian package time).");
-console.log();
-print(columns);
-print(columns.map(() => "---"));
-for (const model of [...bundled, ...publicModels()]) if (pattern.test(`${model.name} ${model.tier}`)) print(row(model));
+let settings;
+try {
+  settings = { ...readArguments(), cubicle: process.env.CUBICLE, cubicleRuns: new Map() };
+} catch (error) {
+  console.error(`${error.message}\n${USAGE}`);
+  process.exit(2);
+}
+describeSetting(settings);
+const scratch = mkdtempSync(join(tmpdir(), "brab-bench-"));
+try {
+  for (const name of settings.sections) {
+    console.log(`\n### ${name}\n`);
+    if (hasCorpus || WITHOUT_CORPUS.includes(name)) SECTIONS[name]({ ...settings, scratch });
+    else console.log("Skipped: ../shared/corpus is missing.");
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
