@@ -53,8 +53,8 @@ const simulationFlow = (simulate) =>
     const good = await withoutFault(bench, simulate);
     const claim = `the witnesses pass at ${at(bench, bench.example.sizes.witness)}`;
     yield { ok: good.passed, claim, detail: time(good), log: tail(good.output) };
-    // Verilator folds away an assumption that cannot fail at this size.
-    const assertions = assertionsOf(bench).filter(({ kind }) => kind !== "assume");
+    // Verilator folds away a width that fits, and an assumption that cannot fail at this size.
+    const assertions = assertionsOf(bench).filter(({ kind, name }) => kind !== "assume" && !name.startsWith("width_"));
     yield allOf(assertions, good.present, "assertions are compiled in");
     yield allOf(coversOf(bench), good.hit, "covers are hit");
     if (!showFault) return;

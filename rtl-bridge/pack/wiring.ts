@@ -104,7 +104,8 @@ class Wiring {
 
   private source(wire: Wire, text: (family: Family) => string): string {
     if ("condition" in wire) return `|${text(wire.condition)}`;
-    if ("fits" in wire) return `$bits${text(wire.fits)} < ${this.layout.width(wire.sort)}`;
+    // Yosys takes $bits of a part-select for a question about an array's dimensions.
+    if ("fits" in wire) return `$bits($unsigned${text(wire.fits)}) < ${this.layout.width(wire.sort)}`;
     return this.decode(wire.vector, wire.signal, text);
   }
 
