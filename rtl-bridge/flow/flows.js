@@ -12,7 +12,8 @@ const PDR_LIMIT_SECONDS = 30;
 
 const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
 const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
-const assertionsOf = ({ checks }) => checks.filter(({ kind }) => kind !== "cover");
+/** A width that fits is a constant, which the tools fold away. */
+const assertionsOf = (bench) => bench.checks.filter(({ kind, name }) => kind !== "cover" && !name.startsWith("width_"));
 const at = ({ example }, size) => `${example.sizeParameter} = ${size}`;
 
 /** A broken assumption blames the testbench, not the design. */
@@ -53,8 +54,8 @@ const simulationFlow = (simulate) =>
     const good = await withoutFault(bench, simulate);
     const claim = `the witnesses pass at ${at(bench, bench.example.sizes.witness)}`;
     yield { ok: good.passed, claim, detail: time(good), log: tail(good.output) };
-    // Verilator folds away a width that fits, and an assumption that cannot fail at this size.
-    const assertions = assertionsOf(bench).filter(({ kind, name }) => kind !== "assume" && !name.startsWith("width_"));
+    // Verilator folds away an assumption that cannot fail at this size.
+    const assertions = assertionsOf(bench).filter(({ kind }) => kind !== "assume");
     yield allOf(assertions, good.present, "assertions are compiled in");
     yield allOf(coversOf(bench), good.hit, "covers are hit");
     if (!showFault) return;
