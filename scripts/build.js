@@ -1,4 +1,4 @@
-// Compiles the source into dist/, unless dist/ is already made from this very source.
+// Compiles and bundles the source into dist/, unless dist/ is already made from this very source.
 // `npx brab` runs `prepare` on every call inside a clone, so the common case has to be instant.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -13,6 +13,8 @@ const stamp = join(root, "dist", "source.sha256");
 function sourceHash() {
   const config = readFileSync(join(root, "tsconfig.json"), "utf8");
   const hash = createHash("sha256").update(config);
+  const recipe = ["package.json", "package-lock.json", "scripts/bundle.js", "scripts/string-width.js"];
+  for (const file of recipe.map((name) => join(root, name)).filter(existsSync)) hash.update(readFileSync(file));
   for (const folder of JSON.parse(config).include) {
     const files = readdirSync(join(root, folder), { recursive: true }).filter((file) => file.endsWith(".ts"));
     for (const file of files.sort()) hash.update(file).update(readFileSync(join(root, folder, file)));
@@ -29,14 +31,15 @@ function removeStale() {
   }
 }
 
-export default function build() {
+export default async function build() {
   const hash = sourceHash();
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) return;
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const run = spawnSync(process.execPath, [compiler, "--noCheck"], { cwd: root, stdio: "inherit" });
   if (run.status !== 0) throw new Error("the TypeScript compiler failed");
   removeStale();
+  (await import("./bundle.js")).bundle(root);
   writeFileSync(stamp, hash);
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) build();
+if (process.argv[1] === fileURLToPath(import.meta.url)) await build();

@@ -10,7 +10,7 @@ import { supervise } from "./supervise.js";
 export async function check(command: CheckCommand): Promise<number> {
   const { params, assumeInvariants } = command;
   checkOutputs(command, [command.result]);
-  const outcome = await supervise(command, new Prover(), async (timeoutMs) => {
+  const outcome = await supervise(command, new Prover({ ownsProcess: true }), async (timeoutMs) => {
     const source = openModel(command.model);
     const model = await readModel(source, { timeoutMs, params });
     const saved = parseJson(readSource(command.result), command.result, "the result");

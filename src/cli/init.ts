@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { createRequire } from "node:module";
+import { extname, join } from "node:path";
 import { checkNew, writeWhole } from "../library/output-file.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/style.js";
@@ -7,7 +8,7 @@ import type { InitCommand } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
 import { write } from "./terminal.js";
 
-const STARTER = new URL("../../../systems/mutex.ts", import.meta.url);
+const STARTER = join(createRequire(import.meta.url).resolve("brab/package.json"), "../systems/mutex.ts");
 
 /** As one word of a shell command. */
 function quoted(file: string): string {

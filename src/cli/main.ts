@@ -1,16 +1,19 @@
 import { statSync } from "node:fs";
 import { readSource } from "../formats/source.js";
 import { InputError } from "../model/errors.js";
+import { Prover } from "../prove/prover.js";
 import { formatInputError } from "../report/error.js";
-import { parseArguments, type Command } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
-import { prove } from "./prove.js";
 import { styleOf, write } from "./terminal.js";
+import { seemsToProve } from "./usage.js";
 
-async function run(command: Command): Promise<number> {
+async function run(args: readonly string[]): Promise<number> {
+  // The threads take longest to start, so they do not wait for the arguments to be parsed.
+  const prover = seemsToProve(args) ? new Prover({ ownsProcess: true }) : undefined;
+  const command = (await import("./arguments.js")).parseArguments(args);
   switch (command.command) {
     case "prove":
-      return prove(command);
+      return (await import("./prove.js")).prove(command, prover);
     case "init":
       return (await import("./init.js")).init(command);
     case "explore":
@@ -65,7 +68,7 @@ export async function main(args: readonly string[]): Promise<never> {
   // Node's own exit code for a crash is 1, which would read as "unsafe".
   process.on("uncaughtException", async (error) => process.exit(await explain(error)));
   try {
-    process.exit(await run(parseArguments(args)));
+    process.exit(await run(args));
   } catch (error) {
     process.exit(await explain(error));
   }

@@ -5,12 +5,12 @@ import type { ProveCommand } from "./arguments.js";
 import { checkOutputs, deliver } from "./deliver.js";
 import { supervise } from "./supervise.js";
 
-export async function prove(command: ProveCommand): Promise<number> {
+export async function prove(command: ProveCommand, prover = new Prover({ ownsProcess: true })): Promise<number> {
   const { params, reuse } = command;
   const settings = { ...command.settings, explain: command.report !== undefined };
   checkOutputs(command, reuse === undefined ? [] : [reuse]);
   const warnings: string[] = [];
-  const outcome = await supervise(command, new Prover(), async (timeoutMs) => {
+  const outcome = await supervise(command, prover, async (timeoutMs) => {
     const source = openModel(command.model);
     const model = await readModel(source, { timeoutMs, params });
     if (reuse === undefined) return { model, settings };

@@ -36,7 +36,7 @@ async function proveForMap(
   const { model: file, params, settings } = command;
   checkFolder(command.out);
   let vectors: Vectors | undefined;
-  const outcome = await supervise(command, new Prover(), async (timeoutMs) => {
+  const outcome = await supervise(command, new Prover({ ownsProcess: true }), async (timeoutMs) => {
     const model = await loadModel(file, { timeoutMs, params });
     vectors = new Vectors(readMap(model, readSource(command.map), command.map));
     buildPack(vectors, [], command.out);
@@ -119,7 +119,7 @@ async function traceAtSize(map: SignalMap, command: WitnessCommand, found: Trace
   }
   if ([...sizes].every(([name, size]) => found.sizes.get(name) === size)) return found;
   const exploration = { sizes, symmetry: false, deadlock: false, fair: true };
-  const { result } = await supervise(command, new Prover(false), async () => ({
+  const { result } = await supervise(command, new Prover({ withZ3: false }), async () => ({
     model: { ...model, progress: [] },
     exploration,
   }));

@@ -9,6 +9,11 @@ export function usageError(problem: string): InputError {
   return new InputError(`${problem}\nRun brab --help for the usage.`);
 }
 
+/** A guess, from before the arguments are parsed. */
+export function seemsToProve(args: readonly string[]): boolean {
+  return args.length > 0 && !args.some((word) => [...COMMANDS, "help", "--help", "-h", "--version"].includes(word));
+}
+
 /** The first word stands for a model unless it is a command, so a mistyped command would be a missing file. */
 export function refuseUnknownCommand([word]: readonly string[]): void {
   if (!/^[a-z]+$/i.test(word ?? "") || COMMANDS.includes(word) || word === "help" || existsSync(word)) return;

@@ -28,7 +28,7 @@ export async function run(
   if (signal?.aborted) relay();
   signal?.addEventListener("abort", relay);
   const timer = timeout && setTimeout(() => stop.abort(timeIsUp(timeout)), Math.min(timeout * 1000, LONGEST_TIMER_MS));
-  const prover = new Prover(!("exploration" in job));
+  const prover = new Prover({ withZ3: !("exploration" in job) });
   try {
     const outcome = await prover.run(job, { signal: stop.signal, onProgress, oracle });
     // A result is exactly what its JSON says, with no field that is there but undefined.

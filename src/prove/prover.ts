@@ -43,9 +43,9 @@ export class Prover {
   private readonly workers: readonly [search: Worker, ...z3: Worker[]];
   private readonly failure: Promise<Error>;
 
-  /** Exploring needs no Z3. */
-  constructor(withZ3 = true) {
-    const z3 = withZ3 ? [startZ3()] : [];
+  /** Exploring needs no Z3. Only a caller that owns the process lets V8 be tuned for it. */
+  constructor({ withZ3 = true, ownsProcess = false } = {}) {
+    const z3 = withZ3 ? [startZ3(ownsProcess)] : [];
     const ports = z3.map(({ port }) => port);
     const file = createRequire(import.meta.url).resolve("#search-worker");
     const search = new Worker(file, {

@@ -3,7 +3,7 @@ import { FALSE } from "../model/expressions.js";
 import type { Model } from "../model/model.js";
 import { Obligations, type Claim, type Obligation } from "./obligations.js";
 import { comment } from "./print.js";
-import { answersTo, type Solver } from "./solver.js";
+import { answersTo, piecesOf, type Solver } from "./solver.js";
 
 export type Judgement =
   /** `certificate` is the script that Z3 confirmed. */
@@ -36,7 +36,8 @@ export async function checkProof(
 ): Promise<Judgement> {
   const obligations = new Obligations(model, claims, assumed);
   const ordered = obligations.inScriptOrder;
-  const answers = await answersTo(solver, NO_RELEVANCY + obligations.script(ordered, () => false), GROUND_EFFORT);
+  const ground = obligations.script(ordered, () => false);
+  const answers = await answersTo(solver, piecesOf(NO_RELEVANCY, ground), GROUND_EFFORT);
   if (answers.length !== ordered.length)
     throw new Error(`Z3 gave ${answers.length} answers to ${ordered.length} queries`);
 
@@ -50,7 +51,7 @@ export async function checkProof(
     if (answer !== "unsat")
       return { accepted: false, obligation: obligation.name, rule: obligation.rule, refuted: answer === "sat" };
   }
-  const certificate = `${header(model)}\n${obligations.script(ordered, (one) => needQuantifiers.has(one))}`;
+  const certificate = [header(model), ...obligations.script(ordered, (one) => needQuantifiers.has(one)), ""].join("\n");
   return { accepted: true, obligations: ordered.length, certificate };
 }
 

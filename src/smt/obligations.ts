@@ -21,9 +21,23 @@ export interface Obligation {
   readonly rule?: number;
   /** Assertions that it shares with other obligations. */
   readonly shared: string;
-  readonly own: string;
-  /** More assertions, with quantifiers, that make the query say exactly what the obligation does. */
+  /** Its own assertions. They are written only when asked for, so that Z3 need not wait for all of them. */
+  readonly write: () => Assertions;
+}
+
+interface Assertions {
+  readonly ground: string;
+  /** More, with quantifiers, that make the query say exactly what the obligation does. */
   readonly exact: () => string;
+}
+
+/** The premises of some obligations, and those of their instances that all of these obligations assert. */
+interface Given {
+  readonly premises: readonly Premise[];
+  readonly shared: ReadonlySet<string>;
+  readonly text: string;
+  /** The other instances, by the processes that a query names. */
+  readonly further: Map<string, string[]>;
 }
 
 interface Premise extends Clause {
@@ -47,7 +61,8 @@ export class Obligations {
   private readonly premises: readonly Premise[];
   /** The scalar pointers that the claims use as indices. */
   private readonly pointers: readonly Variable[];
-  private readonly sharedBySorts = new Map<string, { text: string; instances: ReadonlySet<string> }>();
+  private readonly givenByActors = new Map<string, Given>();
+  private readonly written = new Map<Obligation, Assertions>();
 
   /** With `switched`, a constant for each claim, without which that claim is not a premise. */
   readonly switches: readonly string[];
@@ -97,9 +112,15 @@ export class Obligations {
       ...[...this.names].map(([{ sort }, name]) => `(declare-const ${name} ${signature.sort(sort)})`),
       ...[...this.names].map(([{ sort }, name]) => `(assert ${signature.isProcess(sort, name)})`),
     ].join("\n");
+    const preserved = [...typing, ...proved];
     this.all = [
-      this.initiation(proved, [...typing, ...trusted]),
-      ...model.rules.map((rule, i) => ({ ...this.preservation(rule, [...typing, ...proved]), rule: i })),
+      { name: "the initial states", shared: "", write: () => this.initiation(proved, [...typing, ...trusted]) },
+      ...model.rules.map((rule, i) => ({
+        name: `the rule ${rule.name}`,
+        rule: i,
+        shared: this.givenTo(rule).text,
+        write: () => this.preservation(rule, preserved),
+      })),
     ];
   }
 
@@ -109,39 +130,32 @@ export class Obligations {
     return parts.flatMap((part) => this.all.filter(({ shared }) => shared === part));
   }
 
-  /** A script with one `check-sat` for each of these obligations. */
-  script(
+  /** A script with one `check-sat` for each of these obligations, in pieces. */
+  *script(
     obligations: readonly Obligation[],
     isExact: (obligation: Obligation) => boolean,
     ask = "(check-sat)",
-  ): string {
-    const groups = new Map<string, string[]>();
-    for (const one of obligations) {
-      memo(groups, one.shared, () => []).push(
-        comment(one.name),
-        "(push 1)",
-        one.own,
-        ...(isExact(one) ? [one.exact()] : []),
-        ask,
-        "(pop 1)",
-      );
+  ): Iterable<string> {
+    yield this.preamble;
+    for (const shared of new Set(obligations.map((one) => one.shared))) {
+      yield `(push 1)\n${shared}`;
+      for (const one of obligations.filter((one) => one.shared === shared)) {
+        const { ground, exact } = memo(this.written, one, one.write);
+        yield [comment(one.name), "(push 1)", ground, ...(isExact(one) ? [exact()] : []), ask, "(pop 1)"].join("\n");
+      }
+      yield "(pop 1)";
     }
-    return [
-      this.preamble,
-      ...[...groups].flatMap(([shared, lines]) => ["(push 1)", shared, ...lines, "(pop 1)"]),
-      "",
-    ].join("\n");
   }
 
-  private initiation(claims: readonly Premise[], given: readonly Premise[]): Obligation {
+  private initiation(claims: readonly Premise[], premises: readonly Premise[]): Assertions {
     const query = this.newQuery([]);
     query.assert(query.term(this.model.initial, this.names));
     query.assert(anyOf(claims.map(({ violation }) => query.term(violation, this.names))));
-    return this.finish("the initial states", query, given, { text: "", instances: new Set() });
+    return this.finish(query, givenOf(premises, []));
   }
 
-  private preservation(rule: Rule, claims: readonly Premise[]): Obligation {
-    const actors = this.actors.take(rule.parameters.map(({ sort }) => sort));
+  private preservation(rule: Rule, claims: readonly Premise[]): Assertions {
+    const actors = this.actorsOf(rule);
     const names = withNames(
       this.names,
       rule.parameters,
@@ -156,32 +170,33 @@ export class Obligations {
       ? or(touched.map(({ violation }) => and([not(violation), after(rule, violation)])))
       : after(rule, or(touched.map(({ violation }) => violation)));
     query.assert(query.term(broken, names));
-
-    const shared = memo(this.sharedBySorts, String(actors.map((actor) => this.names.get(actor))), () => {
-      const instances = new Set(this.instancesOf(this.premises, this.newQuery(actors)));
-      return { text: [...instances].join("\n"), instances };
-    });
-    return this.finish(`the rule ${rule.name}`, query, this.premises, shared);
+    return this.finish(query, this.givenTo(rule));
   }
 
-  private finish(
-    name: string,
-    query: Query,
-    given: readonly Premise[],
-    shared: { text: string; instances: ReadonlySet<string> },
-  ): Obligation {
-    for (const premise of given)
+  private actorsOf(rule: Rule): Binder[] {
+    return this.actors.take(rule.parameters.map(({ sort }) => sort));
+  }
+
+  private givenTo(rule: Rule): Given {
+    const actors = this.actorsOf(rule);
+    return memo(this.givenByActors, String(actors.map((actor) => this.names.get(actor))), () =>
+      givenOf(this.premises, this.instancesOf(this.premises, this.newQuery(actors))),
+    );
+  }
+
+  private finish(query: Query, { premises, shared, further }: Given): Assertions {
+    for (const premise of premises)
       if (premise.hasQuantifier) query.assert(implication(premise.enabled, query.term(closed(premise), this.names)));
     query.instantiate();
-    const more = this.instancesOf(given, query).filter((line) => !shared.instances.has(line));
+    const more = memo(further, query.named, () => this.instancesOf(premises, query).filter((one) => !shared.has(one)));
     const exact = (): string =>
       [
         ...query.exactly(),
-        ...given.map(
+        ...premises.map(
           (premise) => `(assert ${implication(premise.enabled, print(closed(premise), this.signature, this.names))})`,
         ),
       ].join("\n");
-    return { name, shared: shared.text, own: [...query.lines, ...more].join("\n"), exact };
+    return { ground: [...query.lines, ...more].join("\n"), exact };
   }
 
   private newQuery(actors: readonly Binder[]): Query {
@@ -220,6 +235,11 @@ export class Obligations {
       or([exists([process], eq(cell, bound(process))), variable.optional ? eq(cell, none(sort)) : FALSE]),
     );
   }
+}
+
+function givenOf(premises: readonly Premise[], instances: readonly string[]): Given {
+  const shared = new Set(instances);
+  return { premises, shared, text: [...shared].join("\n"), further: new Map() };
 }
 
 function closed({ witnesses, violation }: Clause): Expr {

@@ -54,6 +54,11 @@ export class Query implements Dialect {
     if (!isListed(sort) && named.size < MOST_NAMED) named.add(term);
   }
 
+  /** Equal for two queries if they name the same processes. */
+  get named(): string {
+    return JSON.stringify([...this.processes].map(([sort, terms]) => [sort, ...terms]));
+  }
+
   tuples(binders: readonly Binder[]): string[][] {
     const lists = binders.map(({ sort }) => {
       if (!this.processes.has(sort.name)) this.newProcess(sort);

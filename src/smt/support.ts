@@ -1,7 +1,7 @@
 // Which claims of a finished proof each rule relies on, read from Z3's unsatisfiable cores. No verdict rests on this.
 import type { Model } from "../model/model.js";
 import { Obligations, type Claim } from "./obligations.js";
-import type { Solver } from "./solver.js";
+import { piecesOf, type Solver } from "./solver.js";
 
 const EFFORT = 50_000_000;
 const OPTIONS = `(set-option :produce-unsat-cores true)(set-option :smt.core.minimize true)(set-option :rlimit ${EFFORT})`;
@@ -30,7 +30,8 @@ export async function supportOf(
   for (const exact of [false, true]) {
     const open = obligations.inScriptOrder.filter(({ rule }) => rule !== undefined && !cores.has(rule));
     if (open.length === 0) break;
-    const output = await solver.run(OPTIONS + (exact ? "" : NO_RELEVANCY) + obligations.script(open, () => exact, ask));
+    const script = obligations.script(open, () => exact, ask);
+    const output = await solver.run(piecesOf(OPTIONS + (exact ? "" : NO_RELEVANCY), script));
     for (const [i, core] of coresIn(output).entries()) {
       const used = obligations.switches.flatMap((name, claim) => (core?.includes(name) ? [claim] : []));
       if (core) cores.set(open[i].rule!, used);

@@ -30,12 +30,13 @@ beforeAll(() => {
 }, 120_000);
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-test("it holds the manual, the schema and the examples, and only compiled files that have a source", () => {
+test("it holds the manual, the schema and the examples, and only declarations that have a source", () => {
   const files = readdirSync(installed, { recursive: true });
   expect(files).toEqual(
     expect.arrayContaining(["docs/limits.md", "rtl-bridge/map.schema.json", "rtl-bridge/examples/eci/map.json"]),
   );
-  const sources = files.flatMap((file) => /^dist\/(.*)\.js$/.exec(file)?.[1] ?? []);
+  expect(files).toContain("dist/bundle/LICENSES.txt");
+  const sources = files.flatMap((file) => /^dist\/(.*)\.d\.ts$/.exec(file)?.[1] ?? []);
   expect(sources).toContain("src/index");
   expect(sources.filter((name) => !existsSync(join(root, `${name}.ts`)))).toEqual([]);
 });

@@ -1,17 +1,11 @@
 // One TypeScript file becomes a function to run, and a way back from its positions to the user's.
-import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
-import type * as TraceMapping from "@jridgewell/trace-mapping";
-import type * as Sucrase from "sucrase";
+import { originalPositionFor, TraceMap, type EncodedSourceMap } from "@jridgewell/trace-mapping";
+import { transform, type TransformResult } from "sucrase";
 import type { Position } from "../../model/errors.js";
 import { instrument } from "./instrument.js";
 import { sucraseError, syntaxError, type ParserError } from "./syntax.js";
 import { TRAPS, type Traps } from "./traps.js";
-
-// Sucrase is CommonJS and loads trace-mapping that way. Importing them would scan the one and load the other twice.
-const require = createRequire(import.meta.url);
-const { transform } = require("sucrase") as typeof Sucrase;
-const { originalPositionFor, TraceMap } = require("@jridgewell/trace-mapping") as typeof TraceMapping;
 
 export interface CompiledFile {
   run(exports: object, require: (specifier: string) => unknown, traps: Traps): void;
@@ -19,8 +13,8 @@ export interface CompiledFile {
   original(at: Position): Position;
 }
 
-function toJavaScript(file: string, text: string): Sucrase.TransformResult {
-  const translate = (source: string): Sucrase.TransformResult =>
+function toJavaScript(file: string, text: string): TransformResult {
+  const translate = (source: string): TransformResult =>
     transform(source, {
       transforms: ["typescript", "imports"],
       disableESTransforms: true,
@@ -37,7 +31,7 @@ function toJavaScript(file: string, text: string): Sucrase.TransformResult {
 /** The file sees `globals` in place of the real ones. */
 export function compile(file: string, text: string, globals: object): CompiledFile {
   const { code, sourceMap } = toJavaScript(file, text);
-  const map = new TraceMap(sourceMap as TraceMapping.EncodedSourceMap);
+  const map = new TraceMap(sourceMap as EncodedSourceMap);
   // Sucrase keeps every line where it was.
   const locate = (line: number, column: number): Position => ({
     file,
