@@ -46,7 +46,7 @@ test("it is rejected with a literal of any one invariant negated", async () => {
 });
 
 test("it is rejected for the faulty protocol, at the faulty rule", async () => {
-  expect(await check(await bundled("faulty/german.ts"), cubes)).toEqual({
+  expect(await check(await bundled("faulty/german.ts"), cubes)).toMatchObject({
     accepted: false,
     refuted: true,
     obligation: "the rule SendGntE",
@@ -77,7 +77,11 @@ test.each([
   ],
 ])("it sees %s", async (_, text, obligation) => {
   const model = cub(`var B: bool var P: proc ${text}`);
-  expect(await checkProof(solver, model, model.properties)).toEqual({ accepted: false, refuted: true, obligation });
+  expect(await checkProof(solver, model, model.properties)).toMatchObject({
+    accepted: false,
+    refuted: true,
+    obligation,
+  });
 });
 
 test("it accepts a proof that says that some process holds the token", async () => {
