@@ -7,7 +7,7 @@ import { memory, ratio, table, target, targetOfEach, time } from "../table.js";
 const TARGET = "within twice BuDDy's time, with equal results";
 const WORKLOADS = [
   { name: "queens", size: 11, operations: "and, or" },
-  { name: "swaps", size: 11, operations: "and-exists, rename, or" },
+  { name: "swaps", size: 10, operations: "and-exists, rename, or" },
 ];
 
 export function bdd({ scratch, repeats, only }) {

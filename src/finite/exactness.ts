@@ -2,7 +2,7 @@
 // certain as long as all are small multiples of 1/256 and are multiplied by small whole numbers only.
 import type { Expr, Model } from "../model/model.js";
 import { toNumber } from "../model/rational.js";
-import { expressionsOf, subexpressions } from "../model/traverse.js";
+import { expressionsWithProgress, subexpressions } from "../model/traverse.js";
 
 const LARGEST = 2 ** 32;
 const FINEST = 256;
@@ -22,7 +22,6 @@ export function computesExactly(model: Model): boolean {
     const isInnermost = [...subexpressions([expr.left, expr.right])].every(({ op }) => op !== "mul");
     return isInnermost && (isSmallFactor(expr.left) || isSmallFactor(expr.right));
   };
-  const conditions = (model.progress ?? []).flatMap(({ from, to }) => [from, to]);
   const bounds = model.variables.flatMap(({ sort }) => (sort.kind === "range" ? [sort.low, sort.high] : []));
-  return bounds.every(isExact) && [...subexpressions([...expressionsOf(model), ...conditions])].every(isSafe);
+  return bounds.every(isExact) && [...subexpressions(expressionsWithProgress(model))].every(isSafe);
 }

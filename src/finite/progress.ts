@@ -47,7 +47,7 @@ export class ProgressCheck {
   private trap(from: StateMask, to: StateMask): { run: Run } | undefined {
     const hopeful = this.graph.reaching(to);
     const trapped = from.findIndex((holds, state) => holds === 1 && !hopeful[state]);
-    return trapped < 0 ? undefined : { run: this.search.runTo(trapped) };
+    return trapped < 0 ? undefined : { run: this.search.tree.runTo(trapped) };
   }
 
   private lasso(from: StateMask, to: StateMask): { run: Run; loopStart: number } | undefined {
@@ -79,7 +79,7 @@ export class ProgressCheck {
     const [first, ...stem] = search.tree.pathTo(start);
     const loop = this.loopAt(entry, (state) => componentOf[state] === componentOf[entry]);
     return {
-      run: search.runAlong(first, [...stem.map((state) => ({ state })), ...approach, ...loop]),
+      run: search.tree.runAlong(first, [...stem.map((state) => ({ state })), ...approach, ...loop]),
       loopStart: stem.length + approach.length,
     };
   }

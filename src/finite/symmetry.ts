@@ -4,7 +4,7 @@
 import { interval, product } from "../model/combinatorics.js";
 import type { Model } from "../model/model.js";
 import { cellOffset } from "../model/trace.js";
-import { expressionsOf, subexpressions } from "../model/traverse.js";
+import { expressionsWithProgress, subexpressions } from "../model/traverse.js";
 import type { Instance, State } from "./instance.js";
 
 /** For each symmetric sort, the new id of each id. Ids outside 1 to N stay as they are. */
@@ -20,8 +20,7 @@ interface Cell {
 
 /** The sorts whose values the model cannot tell apart: it neither orders them nor names one. */
 export function symmetricSorts(model: Model): string[] {
-  const conditions = (model.progress ?? []).flatMap(({ from, to }) => [from, to]);
-  const named = [...subexpressions([...expressionsOf(model), ...conditions])].flatMap((expr) =>
+  const named = [...subexpressions(expressionsWithProgress(model))].flatMap((expr) =>
     expr.op === "process" ? [expr.sort.name] : [],
   );
   return model.sorts.flatMap((sort) =>

@@ -86,6 +86,11 @@ export function expressionsOf(model: Model): Expr[] {
   return [model.initial, ...model.rules.flatMap(expressionsOfRule), ...claims];
 }
 
+/** `expressionsOf`, and the conditions of the progress claims, which only a search of one instance reads. */
+export function expressionsWithProgress(model: Model): Expr[] {
+  return [...expressionsOf(model), ...(model.progress ?? []).flatMap(({ from, to }) => [from, to])];
+}
+
 /** Replaces binders and, given `onRead`, cells. Quantifiers get new binders, so nothing is captured. */
 export function substitute(
   root: Expr,

@@ -106,7 +106,7 @@ function found(goal: Property, run: Run): Finding {
   return { kind: "trace", goal, trace: traceOf(shorten(run, goal)) };
 }
 
-function firstBug(tree: RunTree): Finding | undefined {
+function firstBug(tree: Pick<RunTree, "violations" | "runTo">): Finding | undefined {
   const [first] = tree.violations;
   return first && found(first[0], tree.runTo(first[1]));
 }

@@ -10,6 +10,9 @@ import { BddLimit, FALSE } from "./bdd/manager.js";
 import type { Saturation } from "./bdd/saturate.js";
 import { Encoding, type Bdd, type Relation } from "./encoding.js";
 
+/** A collection makes saturation forget which parts are closed, and close them all again. */
+const FEWEST_CROWDED_IN_SATURATION = 1 << 21;
+
 export class Reachability {
   readonly encoding: Encoding;
   /** All the reachable states once `complete`, and until then some of them. */
@@ -61,14 +64,15 @@ export class Reachability {
   /** Frees the nodes that nothing here, in `kept` or in `others` needs, if it is time to. */
   tidy(others: readonly Bdd[] = []): void {
     const relations = (): Bdd[] => this.relations.flatMap(({ bdd, written }) => [bdd, written]);
-    this.encoding.manager.collectIfCrowded(() => [
+    const roots = (): Bdd[] => [
       this.states,
       this.initial ?? FALSE,
       ...relations(),
       ...this.kept,
       ...(this.saturation?.roots ?? []),
       ...others,
-    ]);
+    ];
+    this.encoding.manager.collectIfCrowded(roots, this.saturation && FEWEST_CROWDED_IN_SATURATION);
   }
 
   breaks(property: Property): boolean {

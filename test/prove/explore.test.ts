@@ -133,6 +133,17 @@ test("the result says how many outside ids a .cub pointer could hold", () => {
   expect(result).toMatchObject({ verdict: "safe", scope: { fixed: { proc: 2, "outside ids": 1 } } });
 });
 
+test("with no method, BDDs take over from an explicit search that explodes", () => {
+  const switches = cub(`array On[proc]: bool init (p) { On[p] = False }
+    transition flip (p) requires { On[p] = False } { On[p] := True }`);
+  expect(at(switches, 10, { deadlock: false })).toMatchObject({ method: "explicit", states: "1024" });
+  expect(at(switches, 40, { deadlock: false })).toMatchObject({
+    method: "bdd",
+    states: String(2 ** 40),
+    firings: { flip: String(40 * 2 ** 39) },
+  });
+});
+
 describe("brab explore", () => {
   test("says which size it speaks of, and takes --size", () => {
     const { code, out } = brab("explore", "systems/german.ts", "-n", "2", "--size", "Data=1");

@@ -9,14 +9,16 @@ import { hasOutsideIds, type Model, type ProgressClaim } from "../../model/model
 import type { Sizes } from "../../model/trace.js";
 import { BddLimit } from "../../symbolic/bdd/manager.js";
 import { tooWideSlot } from "../../symbolic/encoding.js";
+import { Reachability } from "../../symbolic/reachability.js";
 import { describeTrace } from "../describe-trace.js";
 import { Ledger } from "../ledger.js";
 import { interrupted, summarize, undecided, type PropertyResult, type Result } from "../result.js";
-import { surveyExplicitly, surveyWithBdds, type Survey } from "./survey.js";
+import { BddRival } from "./rival.js";
+import { surveyExplicitly, surveyWithBdds, type ExplicitSurveyOptions, type Survey } from "./survey.js";
 
 export interface Exploration {
   readonly sizes: Sizes;
-  /** By default explicit search, and BDDs where that finds too many states. */
+  /** By default explicit search, with BDDs as its rival once there are many states. */
   readonly method?: "explicit" | "bdd";
   readonly symmetry: boolean;
   readonly deadlock: boolean;
@@ -29,8 +31,6 @@ const MOST_TERMS = 5_000_000;
 const MOST_STATES = 60_000_000;
 /** With an unbounded number there may be no end of states, and with progress claims each step is stored too. */
 const MOST_COSTLY_STATES = 5_000_000;
-const STATES_BEFORE_TRYING_BDDS = 2_000_000;
-const BDD_WORK_UNASKED = 200_000_000;
 const ANY_ORDER = "a loop depends on the order of the nodes; symmetry takes it in any order, which may add states";
 
 class Incomplete extends Error {}
@@ -114,28 +114,32 @@ class Explorer {
         `${wide.variable.name} has too many values for a BDD; use --method explicit`,
         wide.variable.at,
       );
-    const mayUseBdds = method !== "explicit" && !wide && !symmetry;
-    const explicit =
-      method === "bdd" ? undefined : this.explicitly(symmetry, mayUseBdds ? STATES_BEFORE_TRYING_BDDS : Infinity);
-    if (explicit && (!mayUseBdds || explicit.states < STATES_BEFORE_TRYING_BDDS)) return explicit;
+    if (method === "explicit" || wide || symmetry) return this.explicitly(symmetry);
+    const withBdds = (states: Reachability): Survey => surveyWithBdds(states, (claim) => this.onFullGraph(claim));
+    if (method === "bdd") {
+      const reachability = new Reachability(this.instance);
+      reachability.saturate();
+      return withBdds(reachability);
+    }
+    const rival = new BddRival(this.instance);
+    const explicit = this.explicitly(false, (states, waiting) => rival.takeTurn(states, waiting));
+    if (explicit.states >= this.mostStates) rival.takeLastTurn();
     try {
-      // Unless they were asked for, BDDs get about as long as explicit search takes for some millions of states.
-      return surveyWithBdds(this.instance, method ? Infinity : BDD_WORK_UNASKED, (claim) => this.onFullGraph(claim));
+      return rival.finished ? withBdds(rival.finished) : explicit;
     } catch (error) {
-      if (!(error instanceof BddLimit) || method) throw error;
+      if (!(error instanceof BddLimit)) throw error;
       return this.explicitly(false);
     }
   }
 
-  private explicitly(symmetry: boolean, limit = Infinity): Survey {
+  private get mostStates(): number {
     const isCostly = Boolean(this.model.progress?.length) || this.instance.slots.some(({ high }) => high === Infinity);
-    const mostStates = Math.min(limit, isCostly ? MOST_COSTLY_STATES : MOST_STATES);
-    return surveyExplicitly(this.instance, {
-      mostStates,
-      symmetry,
-      fair: this.settings.fair,
-      onProgress: this.onProgress,
-    });
+    return isCostly ? MOST_COSTLY_STATES : MOST_STATES;
+  }
+
+  private explicitly(symmetry: boolean, shouldStop?: ExplicitSurveyOptions["shouldStop"]): Survey {
+    const { mostStates, onProgress, settings } = this;
+    return surveyExplicitly(this.instance, { mostStates, symmetry, fair: settings.fair, onProgress, shouldStop });
   }
 
   /** Fairness and claims about one process need the full graph of states, which neither BDDs nor orbits give. */

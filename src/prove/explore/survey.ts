@@ -1,6 +1,6 @@
 // The two ways to find every state of one instance, behind one description of what was found.
 import { computesExactly } from "../../finite/exactness.js";
-import { searchExplicitly } from "../../finite/explicit.js";
+import { searchExplicitly, type ExplicitOptions } from "../../finite/explicit.js";
 import type { Instance } from "../../finite/instance.js";
 import { ProgressCheck, type ProgressFailure } from "../../finite/progress.js";
 import type { Run } from "../../finite/run.js";
@@ -8,9 +8,9 @@ import { StateGraph } from "../../finite/state-graph.js";
 import { Symmetry } from "../../finite/symmetry.js";
 import type { ProgressClaim, Property } from "../../model/model.js";
 import { tuplesOf } from "../../model/trace.js";
-import { BddLimit, FALSE } from "../../symbolic/bdd/manager.js";
+import { FALSE } from "../../symbolic/bdd/manager.js";
 import { deadlocks, firingCounts, traps } from "../../symbolic/questions.js";
-import { Reachability } from "../../symbolic/reachability.js";
+import type { Reachability } from "../../symbolic/reachability.js";
 
 export interface Survey {
   readonly method: "explicit" | "bdd";
@@ -31,6 +31,7 @@ export interface ExplicitSurveyOptions {
   readonly symmetry: boolean;
   readonly fair: boolean;
   readonly onProgress?: (states: number) => void;
+  readonly shouldStop?: ExplicitOptions["shouldStop"];
 }
 
 /** A model with a bug often has far more states than it should. */
@@ -39,7 +40,7 @@ const ROUNDED = "its numbers may have been rounded here; a proof, with plain bra
 
 export function surveyExplicitly(
   instance: Instance,
-  { mostStates, onProgress, ...options }: ExplicitSurveyOptions,
+  { mostStates, onProgress, shouldStop, ...options }: ExplicitSurveyOptions,
 ): Survey {
   const { properties, lemmas, progress = [] } = instance.model;
   const graph = progress.length > 0 ? new StateGraph() : undefined;
@@ -51,9 +52,11 @@ export function surveyExplicitly(
     symmetry,
     graph,
     onProgress,
+    shouldStop,
   });
   const { states, violations } = search.tree;
-  const runTo = (state: number | undefined): Run | undefined => (state === undefined ? undefined : search.runTo(state));
+  const runTo = (state: number | undefined): Run | undefined =>
+    state === undefined ? undefined : search.tree.runTo(state);
   const shortfall = (): string => {
     if (search.mayBeRounded) return ROUNDED;
     if (states.size >= mostStates) return `there are more than ${mostStates.toLocaleString("en-US")} states`;
@@ -73,15 +76,12 @@ export function surveyExplicitly(
   };
 }
 
-/** It throws `BddLimit` when the BDDs outgrow memory or `work`. `explicitly` serves for "leads to", which needs the state graph. */
+/** The states must be complete. `explicitly` serves for "leads to", which needs the state graph. */
 export function surveyWithBdds(
-  instance: Instance,
-  work: number,
+  reachability: Reachability,
   explicitly: (claim: ProgressClaim) => ProgressFailure | undefined,
 ): Survey {
-  const reachability = new Reachability(instance);
-  reachability.within(work, () => reachability.saturate());
-  if (!reachability.complete) throw new BddLimit("work");
+  const { instance } = reachability;
   const runInto = (states: number): Run | undefined =>
     states === FALSE ? undefined : reachability.shortestRunInto(states);
   return {

@@ -12,8 +12,11 @@ export function and(nodes: Nodes, a: number, b: number): number {
   if (known !== MISS) return known;
   nodes.step();
   const top = Math.min(nodes.level(f), nodes.level(g));
+  // Read before the recursion, while the two nodes are still at hand.
+  const f1 = nodes.highAt(f, top);
+  const g1 = nodes.highAt(g, top);
   const low = and(nodes, nodes.lowAt(f, top), nodes.lowAt(g, top));
-  const high = and(nodes, nodes.highAt(f, top), nodes.highAt(g, top));
+  const high = and(nodes, f1, g1);
   return nodes.cache.put(AND | f, g, 0, nodes.make(top, low, high));
 }
 

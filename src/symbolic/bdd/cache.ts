@@ -12,6 +12,8 @@ export const IMAGE = 6 << OPERATION_SHIFT;
 export const PREIMAGE = 7 << OPERATION_SHIFT;
 export const INTERSECTS = 8 << OPERATION_SHIFT;
 
+export const RENAME = 9 << OPERATION_SHIFT;
+
 export const MISS = -1;
 
 /** 64 MB. */
@@ -53,9 +55,8 @@ export class Cache {
     const old = this.words;
     this.words = new Int32Array(4 * slots);
     this.mask = slots - 1;
-    for (let at = 0; at < old.length; at += 4) {
-      if (old[at] !== 0) this.put(old[at], old[at + 1], old[at + 2], old[at + 3]);
-    }
+    // An entry now belongs in one half or the other. Its copy in the wrong half is never asked for.
+    for (let at = 0; at < this.words.length; at += old.length) this.words.set(old, at);
   }
 
   /** Forgets every entry that names a node which is not marked. */

@@ -14,6 +14,7 @@ const FEWEST_CROWDED_NODES = 1 << 17;
 
 export class BddManager {
   private readonly nodes: Nodes;
+  private readonly renamings = new Map<string, number>();
   private survivors = 0;
 
   /** The variables are the levels from 0, at the top, to `variableCount - 1`. */
@@ -94,7 +95,11 @@ export class BddManager {
 
   /** Replaces all levels at once by what they map to. A level that is not in the map stays. */
   rename(f: number, map: ReadonlyMap<number, number>): number {
-    return rename(this.nodes, f, map);
+    for (const level of [...map].flat()) this.variable(level);
+    const levels = Int32Array.from({ length: Math.max(-1, ...map.keys()) + 1 }, (_, level) => map.get(level) ?? level);
+    const key = levels.join();
+    if (!this.renamings.has(key)) this.renamings.set(key, this.renamings.size);
+    return rename(this.nodes, f, { id: this.renamings.get(key)!, levels });
   }
 
   /**
@@ -152,9 +157,9 @@ export class BddManager {
   }
 
   /** Collects once the nodes have doubled since the last collection, or have used half the room left by `nodeLimit`. */
-  collectIfCrowded(roots: () => Iterable<number>): void {
+  collectIfCrowded(roots: () => Iterable<number>, fewest = FEWEST_CROWDED_NODES): void {
     const { survivors } = this;
-    const doubled = Math.max(FEWEST_CROWDED_NODES, 2 * survivors);
+    const doubled = Math.max(fewest, 2 * survivors);
     // The floor keeps a manager that is nearly full from collecting at every call.
     const nearLimit = Math.max((survivors + this.nodeLimit) / 2, 1.1 * survivors);
     if (this.liveNodes > Math.min(doubled, nearLimit)) this.collect(roots());

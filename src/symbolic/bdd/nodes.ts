@@ -45,6 +45,8 @@ export class Nodes {
   /** Nodes from this index on have never been used. */
   private end = 1;
   private free = 0;
+  /** The node made last. It has no parent yet, so a node that names it need not be looked for. */
+  private newest = -1;
 
   constructor(readonly variableCount: number) {
     this.words[0] = variableCount;
@@ -94,7 +96,8 @@ export class Nodes {
     high ^= complement;
     const { words } = this;
     const code = hash(level, low, high);
-    for (let node = this.buckets[code & this.mask]; node !== 0; node = words[(node << 2) + NEXT]) {
+    const isNew = low >> 1 === this.newest || high >> 1 === this.newest;
+    for (let node = isNew ? 0 : this.buckets[code & this.mask]; node !== 0; node = words[(node << 2) + NEXT]) {
       const at = node << 2;
       if (words[at + LOW] === low && words[at + HIGH] === high && words[at] === level) return (node << 1) | complement;
     }
@@ -118,6 +121,7 @@ export class Nodes {
     words[at + NEXT] = buckets[bucket];
     buckets[bucket] = node;
     this.live++;
+    this.newest = node;
     return node;
   }
 

@@ -1,7 +1,7 @@
 // Quantification, and the relational products that fuse it with conjunction and renaming.
 // A set of variables is their conjunction, so its members lie along its high edges.
 import { and, ite, or } from "./boolean.js";
-import { AND_EXISTS, EXISTS, IMAGE, MISS, PREIMAGE } from "./cache.js";
+import { AND_EXISTS, EXISTS, IMAGE, MISS, PREIMAGE, RENAME } from "./cache.js";
 import { FALSE, TRUE, type Nodes } from "./nodes.js";
 
 function dropAbove(nodes: Nodes, set: number, level: number): number {
@@ -36,9 +36,11 @@ export function andExists(nodes: Nodes, a: number, b: number, variables: number)
   if (known !== MISS) return known;
   nodes.step();
   const quantified = nodes.level(set) === top;
+  const f1 = nodes.highAt(f, top);
+  const g1 = nodes.highAt(g, top);
   const low = andExists(nodes, nodes.lowAt(f, top), nodes.lowAt(g, top), set);
   if (quantified && low === TRUE) return nodes.cache.put(AND_EXISTS | f, g, set, TRUE);
-  const high = andExists(nodes, nodes.highAt(f, top), nodes.highAt(g, top), set);
+  const high = andExists(nodes, f1, g1, set);
   return nodes.cache.put(AND_EXISTS | f, g, set, quantified ? or(nodes, low, high) : nodes.make(top, low, high));
 }
 
@@ -82,21 +84,24 @@ export function relate(
   return nodes.cache.put(direction | states, relation, set, nodes.make(top, low, high));
 }
 
-export function rename(nodes: Nodes, root: number, map: ReadonlyMap<number, number>): number {
-  const done = new Map<number, number>([[TRUE, TRUE]]);
-  const visit = (f: number): number => {
-    if (f & 1) return visit(f ^ 1) ^ 1;
-    let result = done.get(f);
-    if (result !== undefined) return result;
-    nodes.step();
-    const level = map.get(nodes.level(f)) ?? nodes.level(f);
-    const variable = nodes.variable(level);
-    const low = visit(nodes.low(f));
-    const high = visit(nodes.high(f));
-    const inOrder = level < nodes.level(low) && level < nodes.level(high);
-    result = inOrder ? nodes.make(level, low, high) : ite(nodes, variable, high, low);
-    done.set(f, result);
-    return result;
-  };
-  return visit(root);
+export interface Renaming {
+  /** Tells it from other renamings in the cache. */
+  readonly id: number;
+  /** The new level of each level, down to the last one that changes. */
+  readonly levels: Int32Array;
+}
+
+export function rename(nodes: Nodes, f: number, renaming: Renaming): number {
+  const top = nodes.level(f);
+  if (top >= renaming.levels.length) return f;
+  if (f & 1) return rename(nodes, f ^ 1, renaming) ^ 1;
+  const known = nodes.cache.get(RENAME | f, renaming.id, 0);
+  if (known !== MISS) return known;
+  nodes.step();
+  const level = renaming.levels[top];
+  const low = rename(nodes, nodes.low(f), renaming);
+  const high = rename(nodes, nodes.high(f), renaming);
+  const inOrder = level < nodes.level(low) && level < nodes.level(high);
+  const result = inOrder ? nodes.make(level, low, high) : ite(nodes, nodes.variable(level), high, low);
+  return nodes.cache.put(RENAME | f, renaming.id, 0, result);
 }
