@@ -122,7 +122,9 @@ class Explorer {
       return withBdds(reachability);
     }
     const rival = new BddRival(this.instance);
-    const explicit = this.explicitly(false, (states, waiting) => rival.takeTurn(states, waiting));
+    // "Leads to" needs the whole explicit search anyway.
+    const needsGraph = this.model.progress?.some(({ kind }) => kind === "leadsTo");
+    const explicit = this.explicitly(false, (states, waiting) => !needsGraph && rival.takeTurn(states, waiting));
     if (explicit.states >= this.mostStates) rival.takeLastTurn();
     try {
       return rival.finished ? withBdds(rival.finished) : explicit;
