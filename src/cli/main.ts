@@ -6,10 +6,11 @@ import { formatInputError } from "../report/error.js";
 import { EXIT } from "./exit-codes.js";
 import { styleOf, write } from "./terminal.js";
 import { seemsToProve } from "./usage.js";
+import { V8_FLAGS } from "./v8-flags.js";
 
 async function run(args: readonly string[]): Promise<number> {
   // The threads take longest to start, so they do not wait for the arguments to be parsed.
-  const prover = seemsToProve(args) ? new Prover({ ownsProcess: true }) : undefined;
+  const prover = seemsToProve(args) ? new Prover({ v8Flags: V8_FLAGS }) : undefined;
   const command = (await import("./arguments.js")).parseArguments(args);
   switch (command.command) {
     case "prove":

@@ -4,8 +4,9 @@ import { Prover } from "../prove/prover.js";
 import type { ProveCommand } from "./arguments.js";
 import { checkOutputs, deliver } from "./deliver.js";
 import { supervise } from "./supervise.js";
+import { V8_FLAGS } from "./v8-flags.js";
 
-export async function prove(command: ProveCommand, prover = new Prover({ ownsProcess: true })): Promise<number> {
+export async function prove(command: ProveCommand, prover = new Prover({ v8Flags: V8_FLAGS })): Promise<number> {
   const { params, reuse } = command;
   const settings = { ...command.settings, explain: command.report !== undefined };
   checkOutputs(command, reuse === undefined ? [] : [reuse]);

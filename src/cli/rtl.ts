@@ -19,6 +19,7 @@ import { sizesOf } from "../library/instance.js";
 import { checkFolder, checkNew, writeAll, writeWhole } from "../library/output-file.js";
 import { print, supervise } from "./supervise.js";
 import { write } from "./terminal.js";
+import { V8_FLAGS } from "./v8-flags.js";
 
 export async function map({ model: file, params, out }: MapCommand): Promise<number> {
   if (out !== undefined) checkNew(out);
@@ -36,7 +37,7 @@ async function proveForMap(
   const { model: file, params, settings } = command;
   checkFolder(command.out);
   let vectors: Vectors | undefined;
-  const outcome = await supervise(command, new Prover({ ownsProcess: true }), async (timeoutMs) => {
+  const outcome = await supervise(command, new Prover({ v8Flags: V8_FLAGS }), async (timeoutMs) => {
     const model = await loadModel(file, { timeoutMs, params });
     vectors = new Vectors(readMap(model, readSource(command.map), command.map));
     buildPack(vectors, [], command.out);

@@ -38,14 +38,20 @@ export interface Controls {
   readonly oracle?: (condition: Expr) => Promise<boolean>;
 }
 
+interface Threads {
+  /** Exploring needs no Z3. */
+  readonly withZ3?: boolean;
+  /** Z3's thread sets them, for the whole process, just before it compiles Z3. */
+  readonly v8Flags?: readonly string[];
+}
+
 /** Good for one model. Making it starts the threads, so make it before reading the model. */
 export class Prover {
   private readonly workers: readonly [search: Worker, ...z3: Worker[]];
   private readonly failure: Promise<Error>;
 
-  /** Exploring needs no Z3. Only a caller that owns the process lets V8 be tuned for it. */
-  constructor({ withZ3 = true, ownsProcess = false } = {}) {
-    const z3 = withZ3 ? [startZ3(ownsProcess)] : [];
+  constructor({ withZ3 = true, v8Flags }: Threads = {}) {
+    const z3 = withZ3 ? [startZ3(v8Flags)] : [];
     const ports = z3.map(({ port }) => port);
     const file = createRequire(import.meta.url).resolve("#search-worker");
     const search = new Worker(file, {

@@ -1,6 +1,6 @@
 // Loads Z3's WebAssembly module, to be called directly: the package's own wrappers start more threads, cost
 // milliseconds a call, and put the script on a small stack.
-import { readFileSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
@@ -30,14 +30,24 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: { __indirect_function_table: Table } };
 };
 
-/**
- * Node 20 validates all of Z3, though little of it ever runs, and optimizes much that is only warm. Both take a core
- * from the search. Flags differ between versions of V8, which complains aloud of one that it does not know.
- */
-function tuneV8(): void {
-  if (!process.versions.v8.startsWith("11.")) return;
-  setFlagsFromString("--wasm-lazy-validation");
-  setFlagsFromString("--wasm-tiering-budget=100000000");
+/** The module without its last sections, which only name its functions for a debugger, and are a seventh of it. */
+function readCode(path: string): Uint8Array {
+  const file = openSync(path, "r");
+  const read = (start: number, length: number): Buffer => {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(file, bytes, 0, length, start));
+  };
+  try {
+    // After eight bytes come the sections: each has a kind, which is 0 for those, and a length in LEB128.
+    for (let end = 8; ;) {
+      const [kind, ...digits] = read(end, 6);
+      if (!kind) return read(0, end);
+      const length = digits.slice(0, digits.findIndex((digit) => digit < 128) + 1);
+      end += 1 + length.length + length.reduceRight((high, digit) => high * 128 + (digit % 128), 0);
+    }
+  } finally {
+    closeSync(file);
+  }
 }
 
 /**
@@ -50,13 +60,12 @@ function rememberEntries(table: Table): void {
   table.get = (index) => (entries[index] ??= lookUp(index));
 }
 
-/** V8's flags hold for the whole process, so only its owner may have them set. */
-export async function loadZ3(ownsProcess: boolean): Promise<Z3Module> {
+export async function loadZ3(v8Flags: readonly string[]): Promise<Z3Module> {
   const require = createRequire(import.meta.url);
   const start = require("z3-solver/build/z3-built.js");
-  const bytes = readFileSync(require.resolve("z3-solver/build/z3-built.wasm"));
+  const bytes = readCode(require.resolve("z3-solver/build/z3-built.wasm"));
   // As late as can be: once a flag has changed, a starting thread cannot use Node's precompiled code.
-  if (ownsProcess) tuneV8();
+  for (const flag of v8Flags) setFlagsFromString(flag);
   const module = await WebAssembly.compile(bytes);
   const silence = (): void => {};
   return start({

@@ -55,8 +55,8 @@ class Session {
   }
 }
 
-async function serve(port: MessagePort, ownsProcess: boolean): Promise<void> {
-  const z3 = await loadZ3(ownsProcess);
+async function serve(port: MessagePort, v8Flags: readonly string[]): Promise<void> {
+  const z3 = await loadZ3(v8Flags);
   const warmUp = new Session(z3);
   warmUp.run(WARM_UP);
   warmUp.close();
@@ -70,4 +70,4 @@ async function serve(port: MessagePort, ownsProcess: boolean): Promise<void> {
   });
 }
 
-void serve(workerData.port, workerData.ownsProcess);
+void serve(workerData.port, workerData.v8Flags);
