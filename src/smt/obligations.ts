@@ -1,11 +1,26 @@
 // What must be unsatisfiable for some claims to hold in every reachable state of every instance: an initial state that
 // breaks one of them and, for each rule, a step from a state where all hold to a state where one does not.
 import { memo, product } from "../model/combinatorics.js";
-import { and, bound, eq, exists, forall, isFalse, isTrue, none, not, or, read, FALSE } from "../model/expressions.js";
+import {
+  and,
+  bound,
+  conjuncts,
+  eq,
+  exists,
+  forall,
+  isFalse,
+  isTrue,
+  none,
+  not,
+  or,
+  read,
+  FALSE,
+} from "../model/expressions.js";
 import type { Binder, Expr, Model, Rule, Variable } from "../model/model.js";
-import { after, binding, subexpressions, substitute } from "../model/traverse.js";
+import { binding, subexpressions, substitute } from "../model/traverse.js";
 import { wellTyped } from "../model/typing.js";
 import { WitnessPool, type Clause } from "./clauses.js";
+import { Effect } from "./effect.js";
 import { allOf, anyOf, application, comment, implication, print, withNames, type Names } from "./print.js";
 import { Query } from "./query.js";
 import { isNumbered, pointerTested, Signature } from "./signature.js";
@@ -45,7 +60,6 @@ interface Premise extends Clause {
   readonly symbol: string;
   /** It is assumed only where this holds. */
   readonly enabled: string;
-  readonly variables: ReadonlySet<string>;
   readonly hasQuantifier: boolean;
   /** The pairs of witnesses for which the clause says nothing when they are one process. */
   readonly apart: readonly (readonly [number, number])[];
@@ -112,7 +126,7 @@ export class Obligations {
       ...[...this.names].map(([{ sort }, name]) => `(declare-const ${name} ${signature.sort(sort)})`),
       ...[...this.names].map(([{ sort }, name]) => `(assert ${signature.isProcess(sort, name)})`),
     ].join("\n");
-    const preserved = [...typing, ...proved];
+    const preserved = this.conditionsOf([...typing, ...proved]);
     this.all = [
       { name: "the initial states", shared: "", write: () => this.initiation(proved, [...typing, ...trusted]) },
       ...model.rules.map((rule, i) => ({
@@ -154,7 +168,7 @@ export class Obligations {
     return this.finish(query, givenOf(premises, []));
   }
 
-  private preservation(rule: Rule, claims: readonly Premise[]): Assertions {
+  private preservation(rule: Rule, violations: readonly Expr[][]): Assertions {
     const actors = this.actorsOf(rule);
     const names = withNames(
       this.names,
@@ -164,13 +178,25 @@ export class Obligations {
     const query = this.newQuery(actors);
     query.lines.push(...rule.inputs.map((input) => this.signature.declare(input)));
     query.assert(query.term(and([...rule.inputs.map((input) => this.typingOf(input)), rule.guard]), names));
-    // A clause that reads nothing that the rule writes is true afterwards because it was true before.
-    const touched = claims.filter(({ variables }) => rule.updates.some(({ variable }) => variables.has(variable.name)));
-    const broken = this.switched
-      ? or(touched.map(({ violation }) => and([not(violation), after(rule, violation)])))
-      : after(rule, or(touched.map(({ violation }) => violation)));
-    query.assert(query.term(broken, names));
+    // A clause that the rule cannot break is true afterwards because it was true before.
+    const effect = new Effect(rule);
+    const terms = new Map<Expr, string>();
+    const broken = violations
+      .filter((conditions) => effect.canMeet(conditions))
+      .map((conditions) => [
+        this.switched ? query.term(not(and(conditions)), names) : "true",
+        ...conditions.map((one) => memo(terms, one, () => query.abbreviate(query.term(effect.after(one), names)))),
+      ]);
+    query.assert(anyOf(broken.map(allOf)));
     return this.finish(query, this.givenTo(rule));
+  }
+
+  /** The parts of each violation. Parts that read alike are one object, so that a rule's effect is found once. */
+  private conditionsOf(premises: readonly Premise[]): Expr[][] {
+    const byText = new Map<string, Expr>();
+    return premises.map(({ violation }) =>
+      conjuncts(violation).map((part) => memo(byText, print(part, this.signature, this.names), () => part)),
+    );
   }
 
   private actorsOf(rule: Rule): Binder[] {
@@ -258,7 +284,6 @@ function premiseOf(clause: Clause, symbol: string, enabled: string): Premise {
     ...clause,
     symbol,
     enabled,
-    variables: new Set(nodes.flatMap((expr) => (expr.op === "read" ? [expr.variable.name] : []))),
     hasQuantifier: nodes.some((expr) => (expr.op === "forall" || expr.op === "exists") && !pointerTested(expr)),
     apart: product([positions, positions]).filter(isVacuous) as [number, number][],
   };

@@ -22,6 +22,7 @@ const ROUNDS = 2;
 const MOST_NAMED = 14;
 const MOST_LISTED = 6;
 const MOST_INSTANCES = 20_000;
+const LONGEST_REPEATED = 50;
 
 function isListed({ size }: IndexSort): boolean {
   return size !== undefined && size <= MOST_LISTED;
@@ -41,6 +42,14 @@ export class Query implements Dialect {
 
   term(expr: Expr, names: Names, polarity: Polarity = 1): string {
     return print(expr, this, names, polarity);
+  }
+
+  /** A name for a condition, if it is long, so that Z3 reads it only once. */
+  abbreviate(term: string): string {
+    if (term.length <= LONGEST_REPEATED) return term;
+    const symbol = `c${this.constants++}`;
+    this.lines.push(`(define-fun ${symbol} () Bool ${term})`);
+    return symbol;
   }
 
   /** Universals will be applied to this term. */

@@ -75,6 +75,28 @@ test.each([
     "init () { B = False } unsafe () { B = True } transition t (p) requires { forall_other q. q < p } { B := True }",
     "the rule t",
   ],
+  [
+    "a value that only one branch of an update gives",
+    `array A[proc]: bool init (p) { A[p] = False } unsafe (p) { A[p] = True }
+     transition t (p) { A[q] := case | q = p : False | B = True : True | _ : A[q] }`,
+    "the rule t",
+  ],
+  [
+    "a value that is copied from another cell of the same array",
+    `array A[proc]: bool array C[proc]: bool init (p) { C[p] = False } unsafe (p) { A[p] = True && C[p] = True }
+     transition t (p q) { A[p] := A[q] }`,
+    "the rule t",
+  ],
+  [
+    "two cells that a rule changes together",
+    "var C: bool init () { B = False && C = True } unsafe () { B = C } transition t () { B := True; C := True }",
+    "the rule t",
+  ],
+  [
+    "a variable that the guard fixes and the rule then changes",
+    "init () { B = False } unsafe () { B = True } transition t () requires { B = False } { B := True }",
+    "the rule t",
+  ],
 ])("it sees %s", async (_, text, obligation) => {
   const model = cub(`var B: bool var P: proc ${text}`);
   expect(await checkProof(solver, model, model.properties)).toMatchObject({
