@@ -11,7 +11,8 @@ export function printable(text: string): string {
 }
 
 export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
+  // The first `toLocaleString` of a process takes longer than all the rest of its output.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? one : many}`;
 }
 
 export function listed(items: readonly string[]): string {
