@@ -71,9 +71,14 @@ export class Columns {
 
   /** Words `from` to `to` of a condition, made from the columns of single values, unless it needs arithmetic. */
   private combine(condition: Ground, from: number, to: number): Int32Array | undefined {
+    if (condition.op === "slot") return this.valueColumns(condition.index)![1].subarray(from, to);
+    if (condition.op === "eq" && condition.operands[0].op === "slot" && condition.operands[1].op === "constant") {
+      const [{ index }, { value }] = [condition.operands[0], condition.operands[1]];
+      const bits = this.valueColumns(index)?.[value - this.slots[index].low];
+      if (bits) return bits.subarray(from, to);
+    }
     const result = new Int32Array(to - from);
     if (condition.op === "constant") return result.fill(-condition.value);
-    if (condition.op === "slot") return this.valueColumns(condition.index)![1].slice(from, to);
     if (condition.op === "eq") return this.equal(condition.operands, from, result);
     if (condition.op !== "not" && condition.op !== "and" && condition.op !== "or") return undefined;
     if (condition.op === "and") result.fill(-1);

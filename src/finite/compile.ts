@@ -115,3 +115,25 @@ export function compileMoves(instance: Instance): CompiledMove[] {
     return { rule, args, inputs, guard, writes, enabled: guards[i], fire: effects[i], choices };
   });
 }
+
+/** The same moves, each compiled when it is first used. Most never are, where a `MoveTable` does their work. */
+export function compileOnUse(instance: Instance): CompiledMove[] {
+  return instance.moves.map((move) => {
+    const { rule, args, inputs, guard, writes } = move;
+    let test: Condition | undefined;
+    let effect: CompiledMove["fire"] | undefined;
+    const enabled: Condition = (state, values) => (test ??= compileCondition(guard))(state, values);
+    const fire: CompiledMove["fire"] = (state, values) =>
+      (effect ??= evaluate<CompiledMove["fire"]>([effectCode(move)])[0])(state, values);
+    return {
+      rule,
+      args,
+      inputs,
+      guard,
+      writes,
+      enabled,
+      fire,
+      choices: inputs.map((input) => instance.valuesToTry(input)),
+    };
+  });
+}

@@ -84,3 +84,13 @@ export function slotsOf(roots: readonly Ground[]): number[] {
   for (const node of nodesOf(roots)) if (node.op === "slot") slots.add(node.index);
   return [...slots];
 }
+
+export function conjunctsOf(condition: Ground): readonly Ground[] {
+  if (condition.op === "and") return condition.operands.flatMap(conjunctsOf);
+  if (condition.op !== "not") return [condition];
+  const [negated] = condition.operands;
+  if (negated.op === "not") return conjunctsOf(negated.operands[0]);
+  return negated.op === "or"
+    ? negated.operands.flatMap((part) => conjunctsOf({ op: "not", operands: [part] }))
+    : [condition];
+}

@@ -1,7 +1,6 @@
 // A model at fixed sizes. Its state is a row of numbered slots, and each rule becomes one move for each choice of
 // parameters. Numbers are doubles here, which suits searching; only `replay` is exact, and only it is trusted.
 import { interval, memo } from "../model/combinatorics.js";
-import { bound, read } from "../model/expressions.js";
 import type { Binder, Expr, Model, Rule, Variable } from "../model/model.js";
 import { toNumber } from "../model/rational.js";
 import type { IndexSort } from "../model/sorts.js";
@@ -127,15 +126,17 @@ export class Instance {
   private movesOf(rule: Rule, index: number): Move[] {
     const cells = rule.inputs.length ? new Map(this.cells) : this.cells;
     const inputs = this.layOut(rule.inputs, "input", cells);
+    const targets = rule.updates.map(({ variable }) => cellsOf(variable, this.sizes));
     return this.tuples(rule.parameters.map(({ sort }) => sort)).flatMap((args) => {
-      const bindings = extend(new Map(), rule.parameters, args);
+      const bindings = new Map(extend(new Map(), rule.parameters, args));
       const guard = this.grounder(bindings, cells)(rule.guard);
       if (isConstant(guard, 0)) return [];
-      const writes = rule.updates.flatMap(({ variable, cell, value }) =>
-        cellsOf(variable, this.sizes).flatMap((indices) => {
-          const ground = this.grounder(extend(bindings, cell, indices), cells);
-          const [before, next] = [ground(read(variable, cell.map(bound))), ground(value)];
-          return before.op === "slot" && next !== before ? [{ slot: before.index, value: next }] : [];
+      const writes: Move["writes"][number][] = [];
+      rule.updates.forEach(({ variable, cell, value }, update) =>
+        targets[update].forEach((indices, nth) => {
+          cell.forEach((binder, i) => bindings.set(binder, indices[i]));
+          const [before, next] = [cells.get(variable.name)![nth], this.grounder(bindings, cells)(value)];
+          if (before.op === "slot" && next !== before) writes.push({ slot: before.index, value: next });
         }),
       );
       return [{ rule: index, args, inputs, guard, writes }];
@@ -143,8 +144,13 @@ export class Instance {
   }
 
   private grounder(bindings: Bindings, cells: ReadonlyMap<string, Ground[]>): (expr: Expr) => Ground {
-    const done = new Map<Expr, Ground>();
-    const visit = (expr: Expr): Ground => memo(done, expr, () => build(expr));
+    let done: Map<Expr, Ground> | undefined;
+    const isWorthKeeping = (expr: Expr): boolean =>
+      expr.op === "eq"
+        ? expr.left.op === "ite" || expr.right.op === "ite"
+        : expr.op !== "read" && children(expr).length > 0;
+    const visit = (expr: Expr): Ground =>
+      isWorthKeeping(expr) ? memo((done ??= new Map()), expr, () => build(expr)) : build(expr);
     const build = (expr: Expr): Ground => {
       switch (expr.op) {
         case "literal":
@@ -180,6 +186,8 @@ export class Instance {
 
   /** The cell at `indices`, by cases wherever an index depends on the state. */
   private select(variable: Variable, cells: readonly Ground[], indices: readonly Ground[], known: number[]): Ground {
+    if (indices.length === 0) return cells[0];
+    if (indices.length === 1 && indices[0].op === "constant") return cells[indices[0].value - 1];
     if (known.length === indices.length) return cells[cellOffset(variable, known, this.sizes)];
     const index = indices[known.length];
     const at = (process: number): Ground => this.select(variable, cells, indices, [...known, process]);

@@ -20,7 +20,7 @@ export class Packing {
   readonly width: number;
   readonly pack: Packer;
   readonly unpack: Packer;
-  private readonly fields: readonly Field[];
+  readonly fields: readonly Field[];
 
   constructor(readonly slots: readonly Slot[]) {
     let [word, shift] = [0, 0];

@@ -1,7 +1,7 @@
 // Finds states that satisfy a condition, such as the initial one, by backtracking over the slots.
 // Slots that no conjunct ties together are solved apart, so one failure never retries an unrelated slot.
 import { memo } from "../model/combinatorics.js";
-import { slotsOf, valueIn, type Ground } from "./ground.js";
+import { conjunctsOf, slotsOf, valueIn, type Ground } from "./ground.js";
 import type { Instance, State } from "./instance.js";
 import type { Random } from "./random.js";
 
@@ -13,16 +13,6 @@ interface Unknown {
 }
 
 const TRIES_PER_GROUP = 20_000;
-
-function conjunctsOf(condition: Ground): readonly Ground[] {
-  if (condition.op === "and") return condition.operands.flatMap(conjunctsOf);
-  if (condition.op !== "not") return [condition];
-  const [negated] = condition.operands;
-  if (negated.op === "not") return conjunctsOf(negated.operands[0]);
-  return negated.op === "or"
-    ? negated.operands.flatMap((part) => conjunctsOf({ op: "not", operands: [part] }))
-    : [condition];
-}
 
 /** The slot and the value of `slot = value`. */
 function pinOf(conjunct: Ground): [slot: number, value: number][] {

@@ -17,7 +17,9 @@ export function subsets<T>(items: readonly T[], size: number): T[][] {
 
 /** The integers from `low` to `high`, both included. */
 export function interval(low: number, high: number): number[] {
-  return Array.from({ length: Math.max(0, high - low + 1) }, (_, i) => low + i);
+  const numbers: number[] = [];
+  for (let number = low; number <= high; number++) numbers.push(number);
+  return numbers;
 }
 
 /** The value under `key`, made on first use. */
