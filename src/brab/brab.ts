@@ -7,7 +7,7 @@ import { Coverage } from "../cubes/coverage.js";
 import { processCount, type Cube } from "../cubes/cube.js";
 import type { Counts, Engine, Finding } from "../cubes/engine.js";
 import { Guesser } from "../cubes/guess.js";
-import type { Oracle } from "../cubes/oracle.js";
+import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
 import { Goals } from "./goals.js";
@@ -17,18 +17,22 @@ export class Brab implements Engine {
   private graph = new SearchGraph();
   private readonly goals: Goals;
   private readonly coverage: Coverage;
-  private readonly guesser?: Guesser;
+  /** What guesses are held against. */
+  private vetting?: Oracle;
+  private guesser?: Guesser;
   private refutedGuesses = 0;
 
   /** Without an oracle there are no guesses, and this is plain backward reachability. `trusted` goals are not proved. */
   constructor(
-    system: CubeSystem,
+    private readonly original: CubeSystem,
     private readonly oracle?: Oracle,
     trusted: readonly Property[] = [],
+    private survivors?: Oracle,
   ) {
-    this.goals = new Goals(system, oracle, trusted);
-    this.coverage = new Coverage(system.vocabulary);
-    this.guesser = oracle && new Guesser(system, oracle);
+    this.goals = new Goals(original, oracle, trusted);
+    this.coverage = new Coverage(original.vocabulary);
+    this.vetting = oracle && survivors ? new JointOracle([oracle, survivors]) : oracle;
+    this.guesser = this.vetting && new Guesser(original, this.vetting);
   }
 
   /** One round of the paper's BWDA loop. */
@@ -43,7 +47,7 @@ export class Brab implements Engine {
     if (covering) return void graph.cover(node, covering);
 
     const initial = system.initialPart(node.cube);
-    const reached = initial ?? (this.oracle?.witness(node.cube) && node.cube);
+    const reached = initial ?? ((node.goal ? this.oracle : this.vetting)?.witness(node.cube) && node.cube);
     if (reached && !node.goal) return void this.backtrack(node, reached);
     if (reached && goals.revise(node)) return void this.restart();
     if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
@@ -59,10 +63,12 @@ export class Brab implements Engine {
 
   /** The guess that `node` leads into was too coarse. What the oracle learns from that may refute others as well. */
   private backtrack(node: Node, reached: Cube): void {
-    const oracle = this.oracle!;
+    const oracle = this.vetting!;
     const before = oracle.version;
+    const path = node.pathFrom(reached);
     this.guesser!.reject(node.root.cube);
-    oracle.learn(node.pathFrom(reached));
+    this.oracle!.learn(path);
+    if (!this.oracle!.witness(node.root.cube)) this.survivors?.learn(path);
     const isRefuted = (guess: Node): boolean =>
       guess === node.root || (oracle.version !== before && oracle.witness(guess.cube) !== undefined);
     const refuted = this.graph.guesses().filter(isRefuted);
@@ -71,6 +77,9 @@ export class Brab implements Engine {
   }
 
   private restart(): void {
+    // A lemma about "some process" rules out states that no cube can.
+    if (this.survivors)
+      [this.vetting, this.guesser, this.survivors] = [this.oracle, new Guesser(this.original, this.oracle!), undefined];
     this.graph = new SearchGraph();
     this.graph.aimAt(this.goals.all);
   }

@@ -131,10 +131,10 @@ export class SearchGraph {
 
   private tryWithout(node: Node, coverage: Coverage): void {
     const others = this.visited.filter((other) => other !== node);
-    const obligations = [...this.roots, ...others.flatMap(({ needs }) => needs)];
-    const dependents = obligations.filter(
-      (one) => one === node || (one.state === "covered" && one.needs.includes(node)),
-    );
+    const dependents: Node[] = [];
+    for (const obligations of [this.roots, ...others.map(({ needs }) => needs)])
+      for (const one of obligations)
+        if (one === node || (one.state === "covered" && one.needs.includes(node))) dependents.push(one);
     const covers: Node[][] = [];
     for (const { cube } of dependents) {
       const by = coverage.find(cube, others);

@@ -17,6 +17,8 @@ interface Pattern {
   /** `stages[k]` can be renamed once `k` processes are placed. */
   readonly stages: readonly (readonly Literal[])[];
   readonly summary: Summary;
+  /** A bit for each independent part of the model that it speaks of. Cubes of other parts cannot help to cover it. */
+  readonly parts: number;
   /** For each process, an earlier one that the cube says just the same of, or -1. Only one order of those is placed. */
   readonly twins: readonly number[];
 }
@@ -49,22 +51,28 @@ export class Coverage {
   private readonly patterns = new WeakMap<Cube, Pattern>();
   private readonly firstBits = new Map<string, number>();
   private readonly comparisons = new Map<Literal, boolean | undefined>();
+  private readonly partBits: ReadonlyMap<string, number>;
   private bitsUsed = 0;
   private deadline = 0;
   private placings = 0;
 
   constructor(private readonly vocabulary: Vocabulary) {
     this.assignment = new Assignment(vocabulary);
+    this.partBits = new Map(
+      vocabulary.parts.flatMap(({ variables }, i) => [...variables].map((name) => [name, 1 << i])),
+    );
   }
 
   /** Some of `known` whose cubes together cover `cube`, if they do. */
   find<T extends Holder>(cube: Cube, known: Iterable<T>): T[] | undefined {
     const clauses: Clause<T>[] = [];
     const subsumes = this.enter(cube, clauses);
-    const summary = this.summarize(cube);
+    const [summary, parts] = [this.summarize(cube), this.partsIn(cube)];
     const others: T[] = [];
     for (const source of known) {
-      if (!isWithin(this.patternOf(source.cube).summary, summary)) others.push(source);
+      const pattern = this.patternOf(source.cube);
+      if ((pattern.parts & parts) === 0) continue;
+      if (!isWithin(pattern.summary, summary)) others.push(source);
       else if (subsumes(source)) return [source];
     }
     this.vocabulary.effort.spent += others.length;
@@ -86,6 +94,13 @@ export class Coverage {
     const { summary } = this.patternOf(holder.cube);
     this.vocabulary.effort.spent += known.length;
     return known.filter(({ cube }) => isWithin(summary, this.patternOf(cube).summary) && this.enter(cube, [])(holder));
+  }
+
+  private partsIn({ literals }: Cube): number {
+    let parts = 0;
+    for (const { atom } of literals)
+      for (const term of atom.terms) if (term.kind === "cell") parts |= this.partBits.get(term.variable.name) ?? -1;
+    return parts || -1;
   }
 
   private summarize({ literals }: Cube): Summary {
@@ -130,7 +145,13 @@ export class Coverage {
       }
       this.patterns.set(
         cube,
-        (pattern = { processes, stages, summary: this.summarize(cube), twins: this.twinsAmong(processes, cube) }),
+        (pattern = {
+          processes,
+          stages,
+          summary: this.summarize(cube),
+          parts: this.partsIn(cube),
+          twins: this.twinsAmong(processes, cube),
+        }),
       );
     }
     return pattern;

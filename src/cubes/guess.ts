@@ -5,17 +5,31 @@ import { subsets } from "../model/combinatorics.js";
 import { impliedComparisons, isPlain } from "./comparisons.js";
 import { Coverage } from "./coverage.js";
 import { canonicalKey, compact, impliedEqualities, type Cube } from "./cube.js";
-import { canBeNone, type Literal } from "./literals.js";
+import { canBeNone, type Literal, type Process } from "./literals.js";
 import type { Oracle } from "./oracle.js";
 import type { CubeSystem } from "./system.js";
+import { leadsOut, Wiring } from "./wiring.js";
 
 const MOST_LITERALS = 6;
 /** A part is a bit mask over the literals. */
 const MOST_OPTIONS = 30;
 
+/** The search for a guess about some of a cube's processes. */
+interface Scope {
+  readonly cube: Cube;
+  readonly options: readonly Literal[];
+  /** The options that speak only of those processes. */
+  readonly allowed: number;
+  /** Their wiring, which is part of every guess. */
+  readonly kept: readonly Literal[];
+  /** A part inside one of these is no good. */
+  readonly seen: number[];
+}
+
 export class Guesser {
   private readonly refuted = new Set<string>();
   private readonly coverage: Coverage;
+  private readonly wiring: Wiring;
 
   constructor(
     private readonly system: CubeSystem,
@@ -23,6 +37,7 @@ export class Guesser {
     private readonly mayBeInitial = (guess: Cube): boolean => system.initialPart(guess) !== undefined,
   ) {
     this.coverage = new Coverage(system.vocabulary);
+    this.wiring = new Wiring(system.model);
   }
 
   /** Never guesses this cube again. */
@@ -38,7 +53,9 @@ export class Guesser {
   /** Sums with offsets are a last resort: each step backwards tends to shift them into yet another guess. */
   partOf(cube: Cube, mostLiteralsOverAllProcesses: number): Cube | undefined {
     const { vocabulary } = this.system;
-    const options = [...cube.literals, ...impliedComparisons(vocabulary, cube), ...impliedEqualities(vocabulary, cube)];
+    const all = [...cube.literals, ...impliedComparisons(vocabulary, cube), ...impliedEqualities(vocabulary, cube)];
+    const options = all.filter((literal) => !this.wiring.has(literal));
+    if (options.length < all.length) this.oracle.prepare?.({ census: cube.census, literals: this.wiring.of(cube) });
     const plain = options.filter(isPlain);
     if (plain.length === options.length) return this.smallestPart(cube, options, mostLiteralsOverAllProcesses);
     return this.smallestPart(cube, plain, Infinity) ?? this.smallestPart(cube, options, mostLiteralsOverAllProcesses);
@@ -56,6 +73,7 @@ export class Guesser {
   /** Lets each literal allow every further value that the oracle has not seen there either. */
   private widened(guess: Cube): Cube {
     for (const [i, { atom }] of guess.literals.entries()) {
+      if (this.wiring.has(guess.literals[i])) continue;
       for (let bit = 1; !atom.terms.some(canBeNone) && bit < atom.full; bit <<= 1) {
         const literal = this.system.vocabulary.literal(atom, guess.literals[i].mask | bit);
         if (typeof literal === "boolean" || literal === guess.literals[i]) continue;
@@ -73,45 +91,53 @@ export class Guesser {
   ): Cube | undefined {
     const { vocabulary } = this.system;
     const options = allOptions.slice(0, MOST_OPTIONS);
-    const maskOf = (holds: (literal: Literal) => boolean): number =>
-      options.reduce((mask, literal, i) => (holds(literal) ? mask | (1 << i) : mask), 0);
-    /** A part inside one of these is no good. */
-    const seen: number[] = [];
-
-    const extend = (part: number, allowed: number, room: number): Cube | undefined => {
-      vocabulary.effort.spent += 2 + (seen.length >> 2);
-      let blocker = seen.find((mask) => (part & ~mask) === 0);
-      if (blocker === undefined) {
-        const literals = options.filter((_, i) => (part >> i) & 1);
-        const witness = this.oracle.witness(cube, literals);
-        const guess = witness ? undefined : compact(vocabulary, literals).cube;
-        if (guess && this.isNew(guess)) return this.widened(guess);
-        seen.push((blocker = part | (witness ? maskOf(witness) : 0)));
-      }
-      for (let rest = room > 0 ? allowed & ~blocker : 0; rest !== 0; rest &= rest - 1) {
-        const next = rest & -rest;
-        allowed &= ~next;
-        const guess = extend(part | next, allowed, room - 1);
-        if (guess) return guess;
-      }
-      return undefined;
-    };
-
+    const wiring = this.wiring.of(cube);
     const processes = vocabulary.freeProcesses(cube.census);
+    const seenAnywhere: number[] = [];
+    const scopeOf = (chosen: readonly Process[]): Scope => {
+      const isWithin = ({ atom }: Literal): boolean =>
+        atom.processes.every((one) => chosen.includes(one) || !processes.includes(one));
+      const seen = wiring.length > 0 ? [] : seenAnywhere;
+      return { cube, options, allowed: maskOf(options, isWithin), kept: wiring.filter(isWithin), seen };
+    };
     for (let count = 0; count <= Math.min(processes.length, this.oracle.mostProcesses); count++) {
-      const scopes = subsets(processes, count).map((chosen) =>
-        maskOf(({ atom }) =>
-          atom.processes.every((process) => chosen.includes(process) || !processes.includes(process)),
-        ),
-      );
+      const scopes = subsets(processes, count)
+        .filter((chosen) => !leadsOut(wiring, chosen))
+        .map(scopeOf);
       const mostLiterals = Math.min(MOST_LITERALS, count < processes.length ? Infinity : mostLiteralsOverAllProcesses);
       for (let size = 1; size <= mostLiterals; size++) {
         for (const scope of scopes) {
-          const guess = extend(0, scope, size);
+          const guess = this.extend(scope, 0, scope.allowed, size);
           if (guess) return guess;
         }
       }
     }
     return undefined;
   }
+
+  /** A guess made of `part` and at most `room` more of the `allowed` options. */
+  private extend(scope: Scope, part: number, allowed: number, room: number): Cube | undefined {
+    const { vocabulary } = this.system;
+    const { cube, options, kept, seen } = scope;
+    vocabulary.effort.spent += 2 + (seen.length >> 2);
+    let blocker = seen.find((mask) => (part & ~mask) === 0);
+    if (blocker === undefined) {
+      const literals = [...options.filter((_, i) => (part >> i) & 1), ...kept];
+      const witness = this.oracle.witness(cube, literals);
+      const guess = witness ? undefined : compact(vocabulary, literals).cube;
+      if (guess && this.isNew(guess)) return this.widened(guess);
+      seen.push((blocker = part | (witness ? maskOf(options, witness) : 0)));
+    }
+    for (let rest = room > 0 ? allowed & ~blocker : 0; rest !== 0; rest &= rest - 1) {
+      const next = rest & -rest;
+      allowed &= ~next;
+      const guess = this.extend(scope, part | next, allowed, room - 1);
+      if (guess) return guess;
+    }
+    return undefined;
+  }
+}
+
+function maskOf(options: readonly Literal[], holds: (literal: Literal) => boolean): number {
+  return options.reduce((mask, literal, i) => (holds(literal) ? mask | (1 << i) : mask), 0);
 }

@@ -96,6 +96,10 @@ export function lone(term: Term): Sum {
   return { parts: [[term, 1]], constant: 0 };
 }
 
+export function isLone(sum: Sum | null, term: Term): boolean {
+  return sum?.constant === 0 && sum.parts.length === 1 && sum.parts[0][0] === term && sum.parts[0][1] === 1;
+}
+
 export function constantSum(constant: number): Sum {
   return { parts: [], constant };
 }

@@ -19,8 +19,43 @@ export interface Oracle {
   readonly version: number;
   /** A known state in which some of the cube's literals hold, by default all. */
   witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined;
+  /** Questions about processes that are wired like this are coming. */
+  prepare?(wiring: Cube): void;
   /** This path leads into a guess that the oracle let pass. */
   learn(path: Path): void;
   /** Cubes that are thought to be unreachable, which make better guesses than a search would find. */
   readonly candidates: readonly { readonly cube: Cube }[];
+}
+
+/** Knows every state that one of several oracles knows. */
+export class JointOracle implements Oracle {
+  constructor(private readonly oracles: readonly Oracle[]) {}
+
+  get mostProcesses(): number {
+    return Math.max(...this.oracles.map(({ mostProcesses }) => mostProcesses));
+  }
+
+  get version(): number {
+    return this.oracles.reduce((sum, { version }) => sum + version, 0);
+  }
+
+  get candidates(): Oracle["candidates"] {
+    return this.oracles.flatMap(({ candidates }) => candidates);
+  }
+
+  witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
+    for (const oracle of this.oracles) {
+      const witness = oracle.witness(cube, literals);
+      if (witness) return witness;
+    }
+    return undefined;
+  }
+
+  prepare(wiring: Cube): void {
+    for (const oracle of this.oracles) oracle.prepare?.(wiring);
+  }
+
+  learn(path: Path): void {
+    for (const oracle of this.oracles) oracle.learn(path);
+  }
 }

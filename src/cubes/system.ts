@@ -7,7 +7,7 @@ import { TooHard } from "./effort.js";
 import { Expander } from "./expand.js";
 import type { Formula } from "./formula.js";
 import { inputIn, withoutInputs } from "./inputs.js";
-import { lone, type Literal, type Process } from "./literals.js";
+import { isLone, lone, type Atom, type Literal, type Process, type Sum, type Term } from "./literals.js";
 import { Translator, type Bindings } from "./translate.js";
 import { Vocabulary, type Census } from "./vocabulary.js";
 
@@ -28,6 +28,8 @@ interface PreparedAction extends Action {
   readonly guard: Formula;
   /** For a literal, what must hold before the action for it to hold after. */
   readonly regressed: Map<Literal, Formula>;
+  /** For a term, the value that it has after the action, or `null` where that depends on the state in some other way. */
+  readonly values: Map<Term, Sum | null>;
 }
 
 const MOST_ACTIONS = 20_000;
@@ -37,6 +39,9 @@ export class CubeSystem {
   private readonly expander: Expander;
   private translatedInitial: Formula | undefined;
   private readonly updatesOf: readonly ReadonlyMap<string, Rule["updates"][number]>[];
+  private readonly writersByVariable = new Map<string, number[]>();
+  /** By atom, the rules that may change it. */
+  private readonly writers: ReadonlySet<number>[] = [];
   private readonly actions = new Map<string, PreparedAction>();
   private readonly actionsByCensus = new Map<string, { action: PreparedAction; census: Census }[][]>();
 
@@ -47,6 +52,9 @@ export class CubeSystem {
     this.translator = new Translator(this.vocabulary);
     this.expander = new Expander(this.vocabulary);
     this.updatesOf = model.rules.map(({ updates }) => new Map(updates.map((update) => [update.variable.name, update])));
+    model.rules.forEach(({ updates }, rule) => {
+      for (const { variable } of updates) memo(this.writersByVariable, variable.name, () => []).push(rule);
+    });
   }
 
   private get initial(): Formula {
@@ -74,16 +82,14 @@ export class CubeSystem {
 
   /** The states outside `cube` from which one step leads into it, and perhaps more. */
   preImage(cube: Cube): Predecessor[] {
-    return this.model.rules.flatMap((_, rule) => this.preImageBy(rule, cube));
+    const rules = new Set(cube.literals.flatMap(({ atom }) => [...this.writersOf(atom)]));
+    return [...rules].sort((a, b) => a - b).flatMap((rule) => this.preImageBy(rule, cube));
   }
 
   /** Actions that leave the cube's literals as they are lead into it only from itself, and are left out. */
   preImageBy(rule: number, cube: Cube): Predecessor[] {
-    const updates = this.updatesOf[rule];
     this.vocabulary.effort.spent += cube.literals.length;
-    const isWritten = ({ atom }: Literal): boolean =>
-      atom.terms.some((term) => term.kind === "cell" && updates.has(term.variable.name));
-    const written = cube.literals.filter(isWritten);
+    const written = cube.literals.filter(({ atom }) => this.writersOf(atom).has(rule));
     if (written.length === 0) return [];
     const untouched = cube.literals.filter((literal) => !written.includes(literal));
     const predecessors: Predecessor[] = [];
@@ -99,6 +105,12 @@ export class CubeSystem {
     return predecessors;
   }
 
+  private writersOf(atom: Atom): ReadonlySet<number> {
+    return (this.writers[atom.id] ??= new Set(
+      atom.terms.flatMap((term) => (term.kind === "cell" && this.writersByVariable.get(term.variable.name)) || []),
+    ));
+  }
+
   /** The cube without the rule's inputs. */
   private overState(cube: Cube): Cube | undefined {
     if (!inputIn(cube.literals)) return cube;
@@ -107,14 +119,33 @@ export class CubeSystem {
   }
 
   private regress(action: PreparedAction, literal: Literal): Formula {
-    return memo(action.regressed, literal, () =>
-      this.translator.replaceTerms(literal, (term, then) => {
-        const update = term.kind === "cell" && this.updatesOf[action.rule].get(term.variable.name);
-        if (!update) return then(lone(term));
-        const bindings = new Map([...action.bindings, ...binding(update.cell, term.processes)]);
-        return this.translator.withValue(update.value, bindings, then);
-      }),
-    );
+    const known = action.regressed.get(literal);
+    if (known !== undefined) return known;
+    const isKept = (term: Term): boolean => isLone(this.plainValue(action, term), term);
+    const before = literal.atom.terms.every(isKept)
+      ? literal
+      : this.translator.replaceTerms(literal, (term, then) => {
+          const value = this.plainValue(action, term);
+          return value ? then(value) : this.withNextValue(action, term, then);
+        });
+    action.regressed.set(literal, before);
+    return before;
+  }
+
+  /** Most terms are kept, copied or set to a constant, whatever the state. */
+  private plainValue(action: PreparedAction, term: Term): Sum | null {
+    return memo(action.values, term, () => {
+      const values: Sum[] = [];
+      const isUnconditional = this.withNextValue(action, term, (value) => values.push(value) === 1) === true;
+      return isUnconditional && values.length === 1 ? values[0] : null;
+    });
+  }
+
+  private withNextValue(action: PreparedAction, term: Term, then: (value: Sum) => Formula): Formula {
+    const update = term.kind === "cell" && this.updatesOf[action.rule].get(term.variable.name);
+    if (!update) return then(lone(term));
+    const bindings = new Map([...action.bindings, ...binding(update.cell, term.processes)]);
+    return this.translator.withValue(update.value, bindings, then);
   }
 
   /** The rule's parameters placed in every way on the processes of a census and on new ones. */
@@ -142,7 +173,14 @@ export class CubeSystem {
     return memo(this.actions, `${rule} ${args}`, () => {
       const { parameters, guard } = this.model.rules[rule];
       const bindings = binding(parameters, args);
-      return { rule, args, bindings, guard: this.translator.formula(guard, true, bindings), regressed: new Map() };
+      return {
+        rule,
+        args,
+        bindings,
+        guard: this.translator.formula(guard, true, bindings),
+        regressed: new Map(),
+        values: new Map(),
+      };
     });
   }
 }

@@ -89,10 +89,11 @@ export class Translator {
   replaceTerms({ atom, mask }: Literal, valueOf: (term: Term, then: Continuation<Sum>) => Formula): Formula {
     const { sort } = atom.terms[0];
     if (atom.kind === "finite") {
-      const allowed = valuesIn(mask, sort).map(constantSum);
-      return valueOf(atom.terms[0], (value) =>
-        this.or(allowed.map((one) => this.bySign(combine(value, 1, one, -1), AT))),
-      );
+      const allowed = valuesIn(mask, sort);
+      return valueOf(atom.terms[0], (value) => {
+        if (value.parts.length === 0) return allowed.includes(value.constant);
+        return this.or(allowed.map((one) => this.bySign(combine(value, 1, constantSum(one), -1), AT)));
+      });
     }
     const signs = atom.kind === "comparison" ? mask : mask === SAME ? AT : BELOW | ABOVE;
     const from = (position: number, total: Sum): Formula => {
@@ -196,6 +197,8 @@ export class Translator {
     const term = sum.parts.find(([{ sort }]) => maskWidth(sort))?.[0];
     if (!term) return this.vocabulary.compare(sum, signs);
     const coefficient = coefficientOf(sum, term);
+    if (sum.parts.length === 1)
+      return this.vocabulary.oneOf(term, maskWithSigns(term.sort, coefficient, sum.constant, signs));
     const rest = combine(sum, 1, lone(term), -coefficient);
     let sufficient = 0;
     const cases = interval(0, maskWidth(term.sort)! - 1).map((bit) => {
@@ -206,4 +209,14 @@ export class Translator {
     });
     return this.or([this.vocabulary.oneOf(term, sufficient), ...cases]);
   }
+}
+
+/** The values of a small sort for which `coefficient * value + constant` has one of these signs. */
+function maskWithSigns(sort: Sort, coefficient: number, constant: number, signs: number): number {
+  let mask = 0;
+  for (let bit = maskWidth(sort)! - 1; bit >= 0; bit--) {
+    const total = coefficient * (bit + lowestValue(sort)) + constant;
+    if (signs & (total < 0 ? BELOW : total > 0 ? ABOVE : AT)) mask |= 1 << bit;
+  }
+  return mask;
 }

@@ -1,6 +1,7 @@
 // Makes terms, atoms and literals, each only once and in a normal form, so that they can be compared by identity.
 import { interval, memo } from "../model/combinatorics.js";
 import { indexSorts, type Model, type Variable } from "../model/model.js";
+import { partsOf, type Part } from "../model/parts.js";
 import { BOOL, sortName, type IndexSort, type Sort } from "../model/sorts.js";
 import { expressionsOf, subexpressions } from "../model/traverse.js";
 import { Effort, TooHard } from "./effort.js";
@@ -41,14 +42,18 @@ export class Vocabulary {
   readonly sorts: readonly IndexSort[];
   /** Where a model names its processes (`#1`), every cube has them all, and they are never renamed. */
   readonly pinned: readonly boolean[];
+  readonly parts: readonly Part[];
   readonly effort = new Effort();
-  readonly atoms: Atom[] = [];
   private readonly termByKey = new Map<string, Term>();
   private readonly atomByKey = new Map<string, Atom>();
+  /** The atoms that are asked for most, by the ids of their terms. */
+  private readonly finiteAtoms: Atom[] = [];
+  private readonly equalityAtoms: Atom[][] = [];
   private literalCount = 0;
 
   constructor(readonly model: Model) {
     this.sorts = indexSorts(model);
+    this.parts = partsOf(model);
     const named = [...subexpressions(expressionsOf(model))].flatMap((expr) =>
       expr.op === "process" ? [expr.sort.name] : [],
     );
@@ -147,7 +152,10 @@ export class Vocabulary {
   }
 
   oneOf(term: Term, mask: number): Literal | boolean {
-    return this.literal(this.atom("finite", lone(term), 2 ** maskWidth(term.sort)! - 1), mask);
+    return this.literal(
+      (this.finiteAtoms[term.id] ??= this.atom("finite", lone(term), 2 ** maskWidth(term.sort)! - 1)),
+      mask,
+    );
   }
 
   /** For pointers, data and wide enumerations. */
@@ -155,10 +163,14 @@ export class Vocabulary {
     if (a === b) return same;
     if (isConstantTerm(a) && isConstantTerm(b)) return !same;
     if ((a.kind === "none" || b.kind === "none") && !(canBeNone(a) && canBeNone(b))) return !same;
-    const difference = combine(lone(a), 1, lone(b), -1);
-    if (a.sort.kind === "index" && a.sort.ordered) return this.compare(difference, same ? AT : BELOW | ABOVE);
-    const ordered = a.id < b.id ? difference : combine(lone(b), 1, lone(a), -1);
-    return this.literal(this.atom("equality", ordered, DIFFERENT | SAME), same ? SAME : DIFFERENT);
+    if (a.sort.kind === "index" && a.sort.ordered) return this.compare(difference(a, b), same ? AT : BELOW | ABOVE);
+    if (a.id > b.id) [a, b] = [b, a];
+    const atom = ((this.equalityAtoms[b.id] ??= [])[a.id] ??= this.atom(
+      "equality",
+      difference(a, b),
+      DIFFERENT | SAME,
+    ));
+    return this.literal(atom, same ? SAME : DIFFERENT);
   }
 
   /** The sign of a sum is one of those in `mask`. */
@@ -217,9 +229,7 @@ export class Vocabulary {
     return memo(this.atomByKey, key, () => {
       const terms = sum.parts.map(([term]) => term);
       const processes = [...new Set(terms.flatMap((term) => term.processes))];
-      const atom = { kind, id: this.atoms.length, terms, sum, full, processes, literals: new Map() };
-      this.atoms.push(atom);
-      return atom;
+      return { kind, id: this.atomByKey.size, terms, sum, full, processes, literals: new Map() };
     });
   }
 }
@@ -240,4 +250,8 @@ function wholeNumbers(sum: Sum): Sum {
     };
   }
   throw new TooHard("the numbers grew too large for the search");
+}
+
+function difference(a: Term, b: Term): Sum {
+  return combine(lone(a), 1, lone(b), -1);
 }

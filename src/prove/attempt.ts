@@ -29,8 +29,9 @@ export interface Host {
 
 /** About two seconds. Z3 has the other core during the first round, which is all that most models need. */
 const EFFORT_PER_ROUND = 4e7;
-/** Once one property is broken the verdict is settled, so the others get only this much more. */
-const ROUNDS_AFTER_A_BUG = 5;
+/** Once one property is broken the verdict is settled, so the search goes on only to this multiple of its effort. */
+const FACTOR_AFTER_A_BUG = 4;
+const LEAST_EFFORT_WITH_A_BUG = 3e6;
 
 class Attempt {
   private readonly ledger: Ledger;
@@ -39,6 +40,8 @@ class Attempt {
   private readonly latest = new Map<LaneHandle, LaneReport>();
   /** Leads that came to nothing. */
   private readonly failures = new Set<string>();
+  /** The effort at which each lane stops. */
+  private limit: number;
   private method: Pick<Statistics, "engine" | "smallModel"> = {};
 
   constructor(
@@ -47,6 +50,7 @@ class Attempt {
     private readonly solver: Solver,
     private readonly host: Host,
   ) {
+    this.limit = settings.effort;
     this.ledger = new Ledger(model, settings.assumeInvariants);
     this.first = new Lane(model, settings, "first", (phase) => this.enter(phase), host.ask);
   }
@@ -73,7 +77,7 @@ class Attempt {
     }
     const perRound = Math.min(EFFORT_PER_ROUND, settings.effort / 2);
     let second: LaneHandle | undefined;
-    for (let round = 1, afterABug = 0; !ledger.isSettled; round++) {
+    for (let round = 1; !ledger.isSettled; round++) {
       if (round === 2 && settings.engine === "auto")
         second = this.host.secondLane?.() ?? new Lane(model, settings, "second");
       const meanwhile = second?.advance(ledger.open, (round - 1) * perRound);
@@ -84,19 +88,24 @@ class Attempt {
 
       const hasMoreLanes = settings.engine === "auto" && !second;
       if (!hasMoreLanes && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
-      if (ledger.isUnsafe && ++afterABug > ROUNDS_AFTER_A_BUG)
-        return "not settled by the short search that follows a bug";
-      if (round * perRound >= settings.effort) return "the search reached its effort limit";
+      if (round * perRound >= this.limit)
+        return ledger.isUnsafe
+          ? "not settled by the short search that follows a bug"
+          : "the search reached its effort limit";
     }
     return "";
   }
 
   /** Judges a lane's leads until its round is over. */
   private async hear(lane: LaneHandle, report: LaneReport, effort: number): Promise<void> {
-    for (; ; report = await lane.advance(this.ledger.open, effort)) {
+    for (; ; report = await lane.advance(this.ledger.open, Math.min(effort, this.limit))) {
       this.latest.set(lane, report);
       if (report.lead) await this.judge(report.lead);
       if (this.ledger.isSettled) return;
+      if (this.ledger.isUnsafe) {
+        const spent = this.latest.get(this.first)!.effort;
+        this.limit = Math.min(this.limit, Math.max(LEAST_EFFORT_WITH_A_BUG, FACTOR_AFTER_A_BUG * spent));
+      }
       this.host.established?.(this.result());
       if (!report.lead) return;
     }

@@ -18,8 +18,6 @@ export interface Suspicion {
   readonly outlines: readonly Outline[];
 }
 
-const LAST_STEPS_TRIED = 200;
-
 export function suspicionOfRun(run: Run, property: Property): Suspicion {
   const trace = traceOf(shorten(run, property));
   return { trace, outlines: [trace] };
@@ -30,8 +28,7 @@ export function suspicionOfPath(samples: Samples, path: Path, property: Property
   const { vocabulary } = samples;
   const followed = samples.follow(path);
   // A path may end one step short, where the goal was that the property is preserved.
-  for (let i = 0; followed && i < LAST_STEPS_TRIED && !samples.counterexample(property); i++)
-    followed.sample.sampler.walk(followed.states.at(-1)!, 1);
+  if (followed && !samples.counterexample(property)) samples.lookAround(followed.sample, followed.states.at(-1)!, path);
   const run = samples.counterexample(property);
 
   const terms = new Set(

@@ -12,6 +12,7 @@ import { Hunter } from "./hunter.js";
 import type { Settings } from "./options.js";
 import { Oracles } from "./oracles.js";
 import { plan, type Entry, type Role } from "./plan.js";
+import { Survivors } from "./survivors.js";
 import type { Phase, Statistics } from "./result.js";
 
 /** Claims go by name, since a lane may be on another thread. */
@@ -71,7 +72,12 @@ export class Lane implements LaneHandle {
     const random = new Random(role === "first" ? settings.seed : ~settings.seed);
     this.system = new CubeSystem(model);
     this.oracles = new Oracles(this.system, settings, random, onPhase, ask);
-    const resources = { system: this.system, oracle: () => this.oracles.start(), random };
+    const resources = {
+      system: this.system,
+      oracle: () => this.oracles.start(),
+      survivors: () => new Survivors(this.oracles.samples),
+      random,
+    };
     this.tasks = plan(role, settings, resources).map((entry) => ({ ...entry, aimed: false, pass: 0 }));
   }
 

@@ -1,7 +1,5 @@
 // Which oracles serve a search.
-import type { Cube } from "../cubes/cube.js";
-import type { Literal } from "../cubes/literals.js";
-import type { Oracle, Path, Witness } from "../cubes/oracle.js";
+import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import { TooHard } from "../cubes/effort.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Random } from "../finite/random.js";
@@ -20,35 +18,6 @@ const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
   auto: { reaching: 300_000, generalizing: 300_000, grows: false },
   bdd: { reaching: 500_000_000, generalizing: 5_000_000, grows: true },
 };
-
-/** Knows every state that one of several oracles knows. */
-export class JointOracle implements Oracle {
-  constructor(private readonly oracles: readonly Oracle[]) {}
-
-  get mostProcesses(): number {
-    return Math.max(...this.oracles.map(({ mostProcesses }) => mostProcesses));
-  }
-
-  get version(): number {
-    return this.oracles.reduce((sum, { version }) => sum + version, 0);
-  }
-
-  get candidates(): Oracle["candidates"] {
-    return this.oracles.flatMap(({ candidates }) => candidates);
-  }
-
-  witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
-    for (const oracle of this.oracles) {
-      const witness = oracle.witness(cube, literals);
-      if (witness) return witness;
-    }
-    return undefined;
-  }
-
-  learn(path: Path): void {
-    for (const oracle of this.oracles) oracle.learn(path);
-  }
-}
 
 /** The oracles of one lane, started when an engine first asks for them. */
 export class Oracles {
@@ -84,11 +53,7 @@ export class Oracles {
       this.onPhase("sample");
       this.sampling = new SamplingOracle(this.samples);
     }
-    if (
-      kind !== "sample" &&
-      !this.bdds &&
-      !vocabulary.model.properties.every((one) => this.samples.counterexample(one))
-    ) {
+    if (kind !== "sample" && !this.bdds && !this.samples.hasBrokenAll && (kind === "bdd" || this.sampling!.isSmall)) {
       this.onPhase("bdd");
       this.bdds = new BddOracle(vocabulary, BDD_BUDGETS[kind]);
     }

@@ -24,16 +24,17 @@ export interface Entry {
 export interface Resources {
   readonly system: CubeSystem;
   readonly oracle: () => Oracle | undefined;
+  readonly survivors: () => Oracle;
   readonly random: Random;
 }
 
-export function plan(role: Role, settings: Settings, { system, oracle, random }: Resources): Entry[] {
+export function plan(role: Role, settings: Settings, { system, oracle, survivors, random }: Resources): Entry[] {
   const { model } = system;
   const trusted = settings.assumeInvariants ? model.lemmas : [];
   const claims = [...model.properties, ...model.lemmas];
   const { candidates = [] } = settings;
   const engines = {
-    brab: (): Engine => new Brab(system, oracle(), trusted),
+    brab: (): Engine => new Brab(system, oracle(), trusted, survivors()),
     backward: (): Engine => new Brab(system, undefined, trusted),
     far: (): Engine => new Far(system, oracle()),
     induction: (): Engine => offering([]),
@@ -53,7 +54,8 @@ export function plan(role: Role, settings: Settings, { system, oracle, random }:
 
   if (role === "first") {
     let brab: Engine | undefined;
-    const guessesKeepFailing = (): boolean => brab !== undefined && brab.counts.refutedGuesses > 8 + brab.counts.cubes;
+    const guessesKeepFailing = (): boolean =>
+      brab !== undefined && brab.counts.refutedGuesses > 4 + brab.counts.cubes / 4;
     return [
       { ...entry("brab"), start: () => (brab = engines.brab()) },
       { ...entry("backward"), share: () => (guessesKeepFailing() ? 0.5 : 0) },

@@ -7,12 +7,12 @@ import { Placer } from "../cubes/placer.js";
 import type { Renaming, Vocabulary } from "../cubes/vocabulary.js";
 import { Columns, type Column } from "../finite/columns.js";
 import { apply, valueIn, type Ground } from "../finite/ground.js";
-import type { Instance } from "../finite/instance.js";
+import type { Instance, State } from "../finite/instance.js";
 import type { Random } from "../finite/random.js";
 import { Sampler } from "../finite/sampler.js";
 import { StateSolver } from "../finite/solve.js";
 import { memo } from "../model/combinatorics.js";
-import type { Property } from "../model/model.js";
+import type { Property, Variable } from "../model/model.js";
 
 const STARTS_TRIED = 6;
 const INPUTS_TRIED = 200;
@@ -28,6 +28,8 @@ export class Sample {
     readonly instance: Instance,
     properties: readonly Property[],
     private readonly random: Random,
+    /** For each index sort, the flag without which a process does not count. */
+    private readonly presence: readonly Variable[] = [],
   ) {
     this.sampler = new Sampler(instance, properties, random);
     this.placer = new Placer(
@@ -47,7 +49,7 @@ export class Sample {
       if (state < 0) continue;
       return (literal) => {
         const placed = this.placer.place(literal, placing);
-        return placed !== undefined && this.columns.holdsIn(this.column(placed), state);
+        return placed !== undefined && this.columnsOf([placed]).every((column) => this.columns.holdsIn(column, state));
       };
     }
     return undefined;
@@ -72,7 +74,30 @@ export class Sample {
     return undefined;
   }
 
-  private followFrom(first: number, { steps }: Path, placing: Renaming): number[] | undefined {
+  /** Samples for about so many steps, from the initial states that are in the cube. */
+  startFrom(cube: Cube, steps: number): void {
+    const { instance } = this;
+    const initial = instance.ground(instance.model.initial);
+    const placings = this.placer.placingsFor(cube, cube.literals);
+    for (let attempt = 0; attempt < STARTS_TRIED && placings.length > 0; attempt++) {
+      const starts = new StateSolver(
+        instance,
+        apply("and", [initial, this.condition(cube, this.random.pick(placings))]),
+      );
+      if (starts.any(this.random)) return this.sampler.sampleFrom(starts, steps);
+    }
+  }
+
+  /** Some known state of the cube, and where its processes are in that. */
+  locate(cube: Cube): { state: State; placing: Renaming } | undefined {
+    for (const placing of this.placer.placingsFor(cube, cube.literals)) {
+      const state = this.find(cube.literals, placing);
+      if (state >= 0) return { state: this.sampler.tree.states.get(state), placing };
+    }
+    return undefined;
+  }
+
+  followFrom(first: number, { steps }: Path, placing: Renaming): number[] | undefined {
     const { tree } = this.sampler;
     const passed = [first];
     for (const { action, target } of steps) {
@@ -102,11 +127,18 @@ export class Sample {
 
   private find(literals: readonly Literal[], placing: Renaming): number {
     const before = this.columns.work;
-    const state = this.columns.findState(
-      literals.map((literal) => this.column(this.vocabulary.rename(literal, placing))),
-    );
+    const state = this.columns.findState(this.columnsOf(literals.map((one) => this.vocabulary.rename(one, placing))));
     this.vocabulary.effort.spent += 20 + ((this.columns.work - before) >> 3);
     return state;
+  }
+
+  private columnsOf(placed: readonly Literal[]): Column[] {
+    const { vocabulary, presence } = this;
+    const processes = presence.length > 0 ? new Set(placed.flatMap(({ atom }) => atom.processes)) : [];
+    const present = [...processes].map(
+      (one) => vocabulary.oneOf(vocabulary.cell("cell", presence[vocabulary.sortOf(one)], [one]), 0b10) as Literal,
+    );
+    return (present.length > 0 ? [...placed, ...present] : placed).map((literal) => this.column(literal));
   }
 
   private column(literal: Literal): Column {

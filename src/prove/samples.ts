@@ -1,10 +1,12 @@
 // Every instance that has been run so far. Whatever the engine, concrete states and counterexamples come from here.
-import type { Path } from "../cubes/oracle.js";
+import type { Cube } from "../cubes/cube.js";
+import type { Literal } from "../cubes/literals.js";
+import type { Path, Witness } from "../cubes/oracle.js";
 import type { Census, Vocabulary } from "../cubes/vocabulary.js";
 import { Instance, InstanceTooLarge, uniformSizes } from "../finite/instance.js";
 import type { Random } from "../finite/random.js";
 import type { Run } from "../finite/run.js";
-import type { Property } from "../model/model.js";
+import type { Model, Property, Variable } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
 import { Sample } from "./sample.js";
 
@@ -19,10 +21,18 @@ export class Samples {
     readonly vocabulary: Vocabulary,
     private readonly watched: readonly Property[],
     readonly random: Random,
+    /** A variant of the model to run, in which processes can be absent. */
+    private readonly variant?: { readonly model: Model; readonly flags: readonly Variable[] },
   ) {}
 
   get states(): number {
     return this.all.reduce((total, { size }) => total + size, 0);
+  }
+
+  get hasBrokenAll(): boolean {
+    return this.vocabulary.model.properties.every((property) =>
+      this.all.some(({ sampler }) => sampler.tree.violations.has(property)),
+    );
   }
 
   sizesFor(census: Census, values = DATA_VALUES): Sizes {
@@ -38,9 +48,11 @@ export class Samples {
     );
     if (known) return known;
     try {
-      const instance = new Instance(this.vocabulary.model, sizes);
+      const instance = new Instance(this.variant?.model ?? this.vocabulary.model, sizes);
       this.vocabulary.effort.spent += 5000 * instance.moves.length;
-      return this.all[this.all.push(new Sample(this.vocabulary, instance, this.watched, this.random)) - 1];
+      return this.all[
+        this.all.push(new Sample(this.vocabulary, instance, this.watched, this.random, this.variant?.flags)) - 1
+      ];
     } catch (error) {
       if (error instanceof InstanceTooLarge) return undefined;
       throw error;
@@ -52,6 +64,21 @@ export class Samples {
     const before = sampler.steps;
     run();
     this.vocabulary.effort.spent += EFFORT_PER_STEP * (sampler.steps - before);
+  }
+
+  /** Without `literals`, all of the cube's processes must have room, mentioned or not. */
+  witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
+    for (const sample of this.all) {
+      const witness =
+        literals || sample.placer.fits(cube) ? sample.witness(cube, literals ?? cube.literals) : undefined;
+      if (witness) return witness;
+    }
+    return undefined;
+  }
+
+  /** A state that refutes one guess lies in a corner that the sampling missed, so its neighbours refute others. */
+  lookAround(sample: Sample, state: number, after: Path): void {
+    this.exercise(sample, () => sample.sampler.lookAround(state, after.steps.at(-1)?.action.rule));
   }
 
   /** Runs a path in the smallest instance that has its processes, or else in one of the larger ones. */

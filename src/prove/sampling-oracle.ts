@@ -1,46 +1,43 @@
-// The oracle that knows the states of random runs. It learns where it was wrong, and grows when that keeps happening.
-import { compact, type Cube } from "../cubes/cube.js";
+// The oracle that knows sampled states. It learns where it was wrong, and grows when that keeps happening.
+import { canonicalKey, processCount, type Cube } from "../cubes/cube.js";
 import type { Literal } from "../cubes/literals.js";
 import type { Oracle, Path, Witness } from "../cubes/oracle.js";
-import type { Vocabulary } from "../cubes/vocabulary.js";
 import { uniformSizes } from "../finite/instance.js";
 import { DATA_VALUES, type Samples } from "./samples.js";
 
 const STEPS_PER_MOVE = 500;
-const MOST_STEPS = 40_000;
-const WALKS_AFTER_A_MISS = 100;
-const SHORT_WALK = 20;
+const MOST_STEPS = 20_000;
+/** Two processes for a guess to speak of, and two to disturb them. Small instances can do what no larger one can. */
+const FIRST_SAMPLES = [
+  { processes: 1, amount: 0.05 },
+  { processes: 2, amount: 0.2 },
+  { processes: 4, amount: 1 },
+];
+const STEPS_PER_WIRING = 3000;
 const FIRST_PATIENCE = 16;
 const MOST_PROCESSES = 6;
 
-/** Whether some process is set apart for good, as a home node is, by a pointer that no rule writes. */
-function hasSpecialProcess(vocabulary: Vocabulary, oracle: Oracle): boolean {
-  const { variables, rules } = vocabulary.model;
-  const written = new Set(rules.flatMap(({ updates }) => updates.map(({ variable }) => variable.name)));
-  return variables.some((variable) => {
-    if (variable.sort.kind !== "index" || variable.indices.length > 0 || written.has(variable.name)) return false;
-    const process = vocabulary.processTerm(vocabulary.process(vocabulary.sortNumber(variable.sort), 0));
-    const pointsToIt = vocabulary.equal(vocabulary.cell("cell", variable, []), process, true) as Literal;
-    return oracle.witness(compact(vocabulary, [pointsToIt]).cube) !== undefined;
-  });
-}
-
 export class SamplingOracle implements Oracle {
   readonly candidates = [];
+  private readonly wirings = new Set<string>();
   private processes = 0;
   private misses = 0;
   private patience = FIRST_PATIENCE;
   private mostProcessesInAMiss = 0;
 
   constructor(private readonly samples: Samples) {
-    this.sample(1, 1 / 8);
-    // Two processes for a guess to speak of, and a third to disturb them.
-    const largest = 3 + Number(hasSpecialProcess(samples.vocabulary, this));
-    for (let processes = 2; processes <= largest; processes++) this.sample(processes, processes < largest ? 1 / 8 : 1);
+    for (const { processes, amount } of FIRST_SAMPLES) {
+      if (!samples.hasBrokenAll) this.sample(processes, amount);
+    }
   }
 
   get mostProcesses(): number {
     return Math.max(2, this.processes - 1);
+  }
+
+  /** Whether sampling came to the end of what two processes can show, so that BDDs stand a chance. */
+  get isSmall(): boolean {
+    return this.samples.all.every(({ placer, sampler }) => Math.max(...placer.census) !== 2 || sampler.isExhausted);
   }
 
   get version(): number {
@@ -48,24 +45,25 @@ export class SamplingOracle implements Oracle {
   }
 
   witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
-    for (const sample of this.samples.all) {
-      const witness =
-        literals || sample.placer.fits(cube) ? sample.witness(cube, literals ?? cube.literals) : undefined;
-      if (witness) return witness;
-    }
-    return undefined;
+    return this.samples.witness(cube, literals);
   }
 
-  /** The states that refute one guess lie in a corner that the runs missed, so their neighbours refute others. */
+  /** Random initial states are hardly ever wired so. One spare process gives the others something to happen around them. */
+  prepare(wiring: Cube): void {
+    const { samples } = this;
+    const processes = 1 + Math.max(processCount(wiring), this.processes);
+    if (wiring.literals.length === 0 || processes > MOST_PROCESSES + 1) return;
+    const key = canonicalKey(samples.vocabulary, wiring);
+    if (this.wirings.has(key)) return;
+    this.wirings.add(key);
+    const sample = samples.at(uniformSizes(samples.vocabulary.model, processes, DATA_VALUES));
+    if (sample) samples.exercise(sample, () => sample.startFrom(wiring, STEPS_PER_WIRING));
+  }
+
   learn(path: Path): void {
     const processes = Math.max(0, ...path.start.census);
     const followed = processes <= MOST_PROCESSES ? this.samples.follow(path) : undefined;
-    if (followed) {
-      const { sample, states } = followed;
-      this.samples.exercise(sample, () => {
-        for (let walk = 0; walk < WALKS_AFTER_A_MISS; walk++) sample.sampler.walk(states.at(-1)!, SHORT_WALK);
-      });
-    }
+    if (followed) this.samples.lookAround(followed.sample, followed.states.at(-1)!, path);
     // A path that does not run may have been pieced together from guesses that only a larger instance refutes.
     this.mostProcessesInAMiss = Math.max(this.mostProcessesInAMiss, processes + Number(!followed));
     if (++this.misses === this.patience) this.grow();

@@ -3,6 +3,7 @@ import { TooHard } from "../../src/cubes/effort.js";
 import { CubeSystem } from "../../src/cubes/system.js";
 import { Far } from "../../src/far/far.js";
 import { Random } from "../../src/finite/random.js";
+import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
 import { Oracles } from "../../src/prove/oracles.js";
 import { checkProof } from "../../src/smt/checker.js";
 import { bundled, cub, withZ3 } from "../support/proving.js";
@@ -19,12 +20,12 @@ const LOCK = `type phase = Idle | Want | Crit var Held: bool array Pc[proc]: pha
 
 const ORACLES = {
   plain: () => undefined,
-  "with an oracle": (vocabulary) => new Oracles(vocabulary, "auto", new Random(1), () => {}).start(),
+  "with an oracle": (system) => new Oracles(system, DEFAULT_SETTINGS, new Random(1), () => {}).start(),
 };
 
 function start(model, oracleFor = ORACLES.plain) {
   const system = new CubeSystem(model);
-  const far = new Far(system, oracleFor(system.vocabulary));
+  const far = new Far(system, oracleFor(system));
   const search = (goals = model.properties, effort = 1e8) => {
     far.aimAt(goals);
     let finding;

@@ -40,11 +40,11 @@ test("one seed gives one result", async () => {
 test.each(["auto", "bdd", "sample"])(
   "the oracle %s grows past guesses that hold only of few processes",
   async (oracle) => {
-    const model = cub(`type count = C0 | C1 | C2 | C3 | C4 | C5 var C: count array In[proc]: bool
-    init (p) { C = C0 && In[p] = False } unsafe () { C = C5 }
-    transition join (p) requires { In[p] = False } { In[p] := True; C := case | C = C0: C1 | C = C1: C2 | C = C2: C3 | C = C3: C4 | _: C5 }`);
+    const model = cub(`type count = C0 | C1 | C2 | C3 | C4 | C5 | C6 var C: count array In[proc]: bool
+    init (p) { C = C0 && In[p] = False } unsafe () { C = C6 }
+    transition join (p) requires { In[p] = False } { In[p] := True; C := case | C = C0: C1 | C = C1: C2 | C = C2: C3 | C = C3: C4 | C = C4: C5 | _: C6 }`);
     const { trace, statistics } = await prove(model, { engine: "brab", oracle });
-    expect(trace).toMatchObject({ processes: 5, steps: { length: 5 } });
+    expect(trace).toMatchObject({ processes: 6, steps: { length: 6 } });
     expect(statistics.refutedGuesses).toBeGreaterThan(0);
   },
 );

@@ -14,3 +14,15 @@ for (const { model, verdict } of core) {
     if (verdict !== "error") expect(referee(cubicleModel(model), run.json())).toMatch(`confirmed: ${verdict}`);
   });
 }
+
+// One of each kind that the corpus has no answer for: a hierarchy, guards that bind few processes, and wiring.
+for (const model of [
+  "hirr_pvcoherence_nodata.cub",
+  "hierarchical_snoop_cygc_nodata.cub",
+  "ricart_agrawala.cub",
+  "distrib_lamport.cub",
+]) {
+  needs("shared", "z3")(`${model} is proved`, () => {
+    expect(referee(cubicleModel(model), brab(cubicleModel(model), "--json").json())).toMatch("confirmed: safe");
+  });
+}
