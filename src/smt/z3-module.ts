@@ -1,6 +1,6 @@
 // Loads Z3's WebAssembly module, to be called directly: the package's own wrappers start more threads, cost
 // milliseconds a call, and put the script on a small stack.
-import { closeSync, openSync, readSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
@@ -30,26 +30,6 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: { __indirect_function_table: Table } };
 };
 
-/** The module without its last sections, which only name its functions for a debugger, and are a seventh of it. */
-function readCode(path: string): Uint8Array {
-  const file = openSync(path, "r");
-  const read = (start: number, length: number): Buffer => {
-    const bytes = Buffer.allocUnsafe(length);
-    return bytes.subarray(0, readSync(file, bytes, 0, length, start));
-  };
-  try {
-    // After eight bytes come the sections: each has a kind, which is 0 for those, and a length in LEB128.
-    for (let end = 8; ;) {
-      const [kind, ...digits] = read(end, 6);
-      if (!kind) return read(0, end);
-      const length = digits.slice(0, digits.findIndex((digit) => digit < 128) + 1);
-      end += 1 + length.length + length.reduceRight((high, digit) => high * 128 + (digit % 128), 0);
-    }
-  } finally {
-    closeSync(file);
-  }
-}
-
 /**
  * Each call that might throw goes through the module's table of functions, and the package's assertions look the entry
  * up afresh every time, which is a tenth of Z3's work. Nothing here ever changes the table.
@@ -63,7 +43,7 @@ function rememberEntries(table: Table): void {
 export async function loadZ3(v8Flags: readonly string[]): Promise<Z3Module> {
   const require = createRequire(import.meta.url);
   const start = require("z3-solver/build/z3-built.js");
-  const bytes = readCode(require.resolve("z3-solver/build/z3-built.wasm"));
+  const bytes = readFileSync(require.resolve("z3-solver/build/z3-built.wasm"));
   // As late as can be: once a flag has changed, a starting thread cannot use Node's precompiled code.
   for (const flag of v8Flags) setFlagsFromString(flag);
   const module = await WebAssembly.compile(bytes);
