@@ -14,15 +14,20 @@ import { startsOf } from "./starts.js";
 
 const SHORTEST_RUN = 60;
 const LONGEST_RUN = 200;
-const SHORT_RUNS = 30;
-const SINGLE_STEPS = 100;
-const SHORT_RUN = 20;
-const LEADS_AROUND = 1000;
+const LEADS_PER_RUN = 300;
+/** What `lookAround` does: so many runs of these lengths, then so many leads. */
+const AROUND = {
+  runs: [
+    { count: 30, length: 20 },
+    { count: 100, length: 1 },
+  ],
+  leads: 1000,
+};
 /** The fewest steps without news after which sampling gives up. */
 const PATIENCE = 1000;
 /** A step can show many new states, and each slows every later question. */
 const STATES_PER_STEP = 3;
-const LEADS_PER_RUN = 300;
+const DRAWS_OF_INPUTS = 4;
 /** Beyond this, a number is about to lose precision, and the run has long stopped teaching anything. */
 const LARGEST_NUMBER = 2 ** 40;
 
@@ -35,7 +40,7 @@ class Party {
     readonly starts: StateSolver,
     readonly table: MoveTable,
     private readonly novelty: Novelty,
-    private readonly salt: number,
+    readonly salt: number,
   ) {}
 
   /** Whether the state is new. If so it becomes a lead, under the number that `keep` gives it. */
@@ -118,18 +123,17 @@ export class Sampler {
 
   /** Samples from other initial states, as if nothing had been seen yet. */
   sampleFrom(starts: StateSolver, steps: number): void {
-    const salt = -this.turn;
-    this.sample(steps, 1 / 3, [
-      ...new Map(this.parties.map((party) => [party.table, party.detached(starts, salt)])).values(),
-    ]);
+    const parties = this.parties
+      .filter(({ salt }) => salt === 0)
+      .map((party) => party.detached(starts, -1 - this.turn));
+    this.sample(steps, 1 / 3, parties);
   }
 
   /** Makes short runs from a state that `rule` has just led to, and goes on from whatever they show that is new. */
   lookAround(from: number, rule: number | undefined): void {
     const party = this.partyOf(rule).detached();
-    for (let run = 0; run < SHORT_RUNS; run++) this.walk(from, SHORT_RUN, party);
-    for (let run = 0; run < SINGLE_STEPS; run++) this.walk(from, 1, party);
-    this.followLeads(party, LEADS_AROUND);
+    for (const { count, length } of AROUND.runs) for (let run = 0; run < count; run++) this.walk(from, length, party);
+    this.followLeads(party, AROUND.leads);
   }
 
   /** One random run from a known state. Of two enabled moves it takes the one whose rule has fired less. */
@@ -176,8 +180,12 @@ export class Sampler {
       const index = enabled[i];
       const move = this.tree.moves[index];
       const inputs = this.inputs[index];
-      for (let k = 0; k < inputs.length; k++) inputs[k] = this.random.pick(move.choices[k]);
-      if (table.isExact[index] || move.enabled(state, inputs)) enabled[count++] = index;
+      let isEnabled = false;
+      for (let draws = inputs.length > 0 ? DRAWS_OF_INPUTS : 1; draws > 0 && !isEnabled; draws--) {
+        for (let k = 0; k < inputs.length; k++) inputs[k] = this.random.pick(move.choices[k]);
+        isEnabled = table.isExact[index] || move.enabled(state, inputs);
+      }
+      if (isEnabled) enabled[count++] = index;
     }
     return count;
   }

@@ -96,7 +96,11 @@ export class Hunter implements Engine {
       this.goals,
       this.random,
     );
-    sampler.sample(RANDOM_STEPS, [1, 10, 150, 3][round % 4]);
+    // A bug can hide among states that all look alike to the sampler, so any new state is a reason to go on.
+    for (let known = -1; sampler.steps < RANDOM_STEPS && sampler.tree.states.size > known;) {
+      known = sampler.tree.states.size;
+      sampler.sample(RANDOM_STEPS - sampler.steps, [1, 10, 150, 3][round % 4]);
+    }
     this.effort.spent += 3000 * sampler.tree.moves.length + (100 + sampler.tree.moves.length / 4) * sampler.steps + 1e5;
     return firstBug(sampler.tree);
   }

@@ -29,6 +29,8 @@ export class SamplingOracle implements Oracle {
     for (const { processes, amount } of FIRST_SAMPLES) {
       if (!samples.hasBrokenAll) this.sample(processes, amount);
     }
+    // Where four were too many to lay out.
+    if (this.processes === 2 && !samples.hasBrokenAll) this.sample(3, 1);
   }
 
   get mostProcesses(): number {
