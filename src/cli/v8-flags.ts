@@ -5,8 +5,9 @@ const FOR_NODE_20 = [
   // Little of Z3 ever runs, and less of it runs for long.
   "--wasm-lazy-validation",
   "--wasm-tiering-budget=500000000",
-  // Expanding every `map` and `some` in place nearly doubles the compiler's work on the search.
+  // Expanding every `map`, `some` and small function in place more than doubles the compiler's work on the search.
   "--no-turbo-inline-array-builtins",
+  "--max-inlined-bytecode-size-cumulative=150",
 ];
 
 /** Flags differ between versions of V8, which complains aloud of one that it does not know. */

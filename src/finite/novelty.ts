@@ -9,7 +9,8 @@ import { sortName } from "../model/sorts.js";
 import type { Instance, Slot, State } from "./instance.js";
 
 export const VIEWS = 3;
-const TABLE_BITS = 17;
+/** The table has room for this many bits of hash, and one more for each process in view. */
+const LEAST_TABLE_BITS = 12;
 const MOST_RELATIONS = 31;
 /** Views of several processes are taken among this many. */
 const MOST_IN_VIEW = 6;
@@ -87,7 +88,8 @@ function bits(tests: readonly string[]): string {
 
 export class Novelty {
   /** For each view, by its hash, the relations seen to hold and those seen to fail. */
-  private readonly seen = new Int32Array(2 << TABLE_BITS);
+  private readonly seen: Int32Array;
+  private readonly shift: number;
   private readonly scalars = new Int32Array(1);
   private readonly controls: Int32Array;
   /** For each process, a row with its relations to each other one. Its own are on the diagonal. */
@@ -124,6 +126,8 @@ export class Novelty {
         text === "0" ? "" : `r[${i}]=${text};`,
       ),
     ];
+    this.shift = 32 - LEAST_TABLE_BITS - Math.max(2, Math.min(processes.length, MOST_IN_VIEW));
+    this.seen = new Int32Array(2 << (32 - this.shift));
     this.controls = new Int32Array(Math.max(1, processes.length));
     this.relations = new Int32Array(this.controls.length ** 2);
     this.summarize = new Function("s", "g", "c", "r", stores.join("")) as Novelty["summarize"];
@@ -155,7 +159,7 @@ export class Novelty {
 
   private isNew(view: number, relations: number): boolean {
     const { seen } = this;
-    const at = (Math.imul(view, 0x9e3779b1) >>> (32 - TABLE_BITS)) << 1;
+    const at = (Math.imul(view, 0x9e3779b1) >>> this.shift) << 1;
     if (((relations & ~seen[at]) | (~relations & ~seen[at + 1])) === 0) return false;
     seen[at] |= relations;
     seen[at + 1] |= ~relations;

@@ -81,15 +81,16 @@ export class Samples {
     this.exercise(sample, () => sample.sampler.lookAround(state, after.steps.at(-1)?.action.rule));
   }
 
-  /** Runs a path in the smallest instance that has its processes, or else in one of the larger ones. */
+  /** Runs a path in an instance that has been laid out already, or else in the smallest that has its processes. */
   follow(path: Path): { sample: Sample; states: number[] } | undefined {
-    const smallest = this.at(this.sizesFor(path.start.census));
-    const larger = this.all.filter((sample) => sample !== smallest && sample.placer.fits(path.start));
-    for (const sample of smallest ? [smallest, ...larger] : larger) {
+    const known = this.all.filter(({ placer }) => placer.fits(path.start));
+    for (const sample of known) {
       const states = sample.follow(path);
       if (states) return { sample, states };
     }
-    return undefined;
+    const sample = this.at(this.sizesFor(path.start.census));
+    const states = sample && !known.includes(sample) ? sample.follow(path) : undefined;
+    return states && { sample: sample!, states };
   }
 
   /** A run that breaks the property, if one has turned up. */

@@ -6,7 +6,7 @@ import { uniformSizes } from "../finite/instance.js";
 import { DATA_VALUES, type Samples } from "./samples.js";
 
 const STEPS_PER_MOVE = 500;
-const MOST_STEPS = 20_000;
+const MOST_STEPS = 12_000;
 /** Two processes for a guess to speak of, and two to disturb them. Small instances can do what no larger one can. */
 const FIRST_SAMPLES = [
   { processes: 1, amount: 0.05 },
