@@ -1,5 +1,5 @@
 // Looks for the bugs that the oracle's small, shallow instances hide, and keeps count of the sizes that have none.
-// It takes turns between exhausting ever larger instances, and ever longer random runs with more processes and values.
+// It gives equal effort to exhausting ever larger instances, and to ever longer random runs with more processes and values.
 import type { Effort } from "../cubes/effort.js";
 import type { Engine, Finding } from "../cubes/engine.js";
 import { computesExactly } from "../finite/exactness.js";
@@ -29,6 +29,9 @@ export class Hunter implements Engine {
   safeUpTo = 0;
   private goals: readonly Property[] = [];
   private turn = 0;
+  private round = 0;
+  /** The effort spent on exhausting, less that spent on random runs. */
+  private balance = 0;
   private size = 1;
   private states = FIRST_STATES;
   private reachability: Reachability | undefined;
@@ -44,8 +47,9 @@ export class Hunter implements Engine {
   }
 
   step(): Finding | undefined {
-    if (this.turn === MOST_TURNS) return { kind: "stuck", reason: "it found no bug" };
-    const exhausting = this.turn++ % 2 === 0 && this.size <= LARGEST_EXHAUSTED;
+    if (this.turn++ === MOST_TURNS) return { kind: "stuck", reason: "it found no bug" };
+    const exhausting = this.balance <= 0 && this.size <= LARGEST_EXHAUSTED;
+    const before = this.effort.spent;
     try {
       return exhausting ? this.exhaust() : this.wander();
     } catch (error) {
@@ -53,6 +57,8 @@ export class Hunter implements Engine {
       if (exhausting) this.size = Infinity;
       this.effort.spent += 1e6;
       return undefined;
+    } finally {
+      this.balance += (exhausting ? 1 : -1) * (this.effort.spent - before);
     }
   }
 
@@ -89,7 +95,7 @@ export class Hunter implements Engine {
   }
 
   private wander(): Finding | undefined {
-    const round = this.turn >> 1;
+    const round = this.round++;
     const size = RANDOM_SIZES[round % RANDOM_SIZES.length];
     const sampler = new Sampler(
       new Instance(this.model, uniformSizes(this.model, size, 3 + (round % 7))),
