@@ -11,7 +11,8 @@ const MAY_IMPORT = {
   symbolic: ["model", "finite", "cubes"],
   brab: ["model", "cubes"],
   far: ["model", "cubes"],
-  prove: ["model", "formats", "finite", "smt", "cubes", "symbolic", "brab", "far"],
+  views: ["model", "cubes", "brab"],
+  prove: ["model", "formats", "finite", "smt", "cubes", "symbolic", "brab", "far", "views"],
   report: ["model", "prove/result"],
   library: ["model", "formats", "finite", "prove", "report"],
 };

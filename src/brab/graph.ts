@@ -62,8 +62,12 @@ export class SearchGraph {
   /** `V` in the paper. */
   visited: Node[] = [];
   /** `Q` in the paper. */
-  queue = this.emptyQueue();
+  queue: Heap<Node>;
   private roots: Node[] = [];
+
+  constructor(private readonly compareTurns = (a: Node, b: Node): number => compareSize(a.cube, b.cube)) {
+    this.queue = new Heap(compareTurns);
+  }
 
   aimAt(goals: readonly Goal[]): void {
     const dropped = this.roots.filter((root) => !goals.includes(root.goal!));
@@ -107,7 +111,7 @@ export class SearchGraph {
   retract(roots: readonly Node[]): void {
     const gone = new Set(roots);
     const live = new Set(this.roots);
-    this.queue = this.emptyQueue();
+    this.queue = new Heap(this.compareTurns);
     for (const node of live) {
       if (node.state === "covered" && node.needs.some(isSuperseded)) node.needs = successorsOf(node.needs);
       if (node.state === "covered" && node.needs.some(({ root }) => gone.has(root)))
@@ -143,9 +147,5 @@ export class SearchGraph {
     }
     dependents.forEach((dependent, i) => this.cover(dependent, covers[i]));
     this.visited = others;
-  }
-
-  private emptyQueue(): Heap<Node> {
-    return new Heap((a, b) => compareSize(a.cube, b.cube));
   }
 }

@@ -1,5 +1,6 @@
 // A conjunction of literals that grows and shrinks as a search goes down and up.
 import { Equalities } from "./equalities.js";
+import type { Formula } from "./formula.js";
 import { areSatisfiable, connectedTo } from "./linear.js";
 import type { Atom, Literal } from "./literals.js";
 import type { Vocabulary } from "./vocabulary.js";
@@ -20,6 +21,22 @@ export class Assignment {
   value({ atom, mask }: Literal): boolean | undefined {
     const allowed = atom.id < this.excluded.length ? atom.full & ~this.excluded[atom.id] : atom.full;
     return (allowed & mask) === 0 ? false : (allowed & ~mask) === 0 ? true : undefined;
+  }
+
+  /** The same for a formula. */
+  decide(formula: Formula): boolean | undefined {
+    this.vocabulary.effort.spent++;
+    if (typeof formula === "boolean") return formula;
+    if (formula.kind === "literal") return this.value(formula);
+    if (!("parts" in formula)) return undefined;
+    const decisive = formula.kind === "or";
+    let result: boolean | undefined = !decisive;
+    for (const part of formula.parts) {
+      const value = this.decide(part);
+      if (value === decisive) return decisive;
+      if (value === undefined) result = undefined;
+    }
+    return result;
   }
 
   /** Narrows an atom to `mask`. False means a contradiction, after which the caller must `undo`. */

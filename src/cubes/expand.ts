@@ -62,10 +62,11 @@ export class Expander {
           : this.vocabulary
               .witnesses(census, choice.sort)
               .map((witness) => ({ formula: choice.body(witness.process), census: witness.census }));
-      const settled = cases.some((one) => one.census === census && this.value(one.formula) === true);
+      const settled = cases.some((one) => one.census === census && this.assignment.decide(one.formula) === true);
       for (const one of settled ? [{ formula: true, census }] : cases) {
         const found =
-          this.value(one.formula) !== false && this.descend([one.formula], choices, universals, one.census, accept);
+          this.assignment.decide(one.formula) !== false &&
+          this.descend([one.formula], choices, universals, one.census, accept);
         if (found) return found;
       }
       return undefined;
@@ -93,8 +94,8 @@ export class Expander {
     for (let i = 0; i < choices.length; i++) {
       const choice = choices[i];
       if (!("parts" in choice)) continue;
-      const open = choice.parts.filter((part) => this.value(part) !== false);
-      if (open.some((part) => this.value(part) === true)) choices.splice(i--, 1);
+      const open = choice.parts.filter((part) => this.assignment.decide(part) !== false);
+      if (open.some((part) => this.assignment.decide(part) === true)) choices.splice(i--, 1);
       else if (open.length <= 1) {
         choices.splice(i, 1);
         if (!this.absorb(open[0] ?? false, choices, universals)) return false;
@@ -102,20 +103,5 @@ export class Expander {
       }
     }
     return true;
-  }
-
-  private value(formula: Formula): boolean | undefined {
-    this.vocabulary.effort.spent++;
-    if (typeof formula === "boolean") return formula;
-    if (formula.kind === "literal") return this.assignment.value(formula);
-    if (!("parts" in formula)) return undefined;
-    const decisive = formula.kind === "or";
-    let result: boolean | undefined = !decisive;
-    for (const part of formula.parts) {
-      const value = this.value(part);
-      if (value === decisive) return decisive;
-      if (value === undefined) result = undefined;
-    }
-    return result;
   }
 }

@@ -105,6 +105,16 @@ export class CubeSystem {
     return predecessors;
   }
 
+  /** What must hold for the action to be enabled. */
+  guardOf({ rule, args }: Action): Formula {
+    return this.prepare(rule, args).guard;
+  }
+
+  /** What must hold before the action for the literal to hold after it. */
+  before({ rule, args }: Action, literal: Literal): Formula {
+    return this.regress(this.prepare(rule, args), literal);
+  }
+
   private writersOf(atom: Atom): ReadonlySet<number> {
     return (this.writers[atom.id] ??= new Set(
       atom.terms.flatMap((term) => (term.kind === "cell" && this.writersByVariable.get(term.variable.name)) || []),

@@ -75,6 +75,7 @@ export class Lane implements LaneHandle {
     const resources = {
       system: this.system,
       oracle: () => this.oracles.start(),
+      exactSurvivors: () => this.oracles.exactSurvivors(),
       survivors: () => new Survivors(this.oracles.samples),
       random,
     };

@@ -1,6 +1,6 @@
 import type { Expr } from "../model/model.js";
 
-export const ENGINES = ["auto", "brab", "far", "invisible", "backward"] as const;
+export const ENGINES = ["auto", "brab", "far", "invisible", "backward", "views"] as const;
 export const ORACLES = ["auto", "bdd", "sample", "none"] as const;
 
 /** What decides the course of a search. The same model with the same settings gives the same result. */

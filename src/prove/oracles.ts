@@ -8,6 +8,7 @@ import type { Property, Rule } from "../model/model.js";
 import { BddOracle, type BddBudget } from "../symbolic/oracle.js";
 import { AskingOracle, type Ask } from "./asking-oracle.js";
 import { cubesOf, suggesting } from "./candidates.js";
+import { ExactSurvivors } from "./exact-survivors.js";
 import type { Settings } from "./options.js";
 import type { Phase, Statistics } from "./result.js";
 import { Samples } from "./samples.js";
@@ -45,6 +46,12 @@ export class Oracles {
     if (oracle === "none") return undefined;
     this.suggested ??= suggesting(cubesOf(this.system, candidates));
     return new JointOracle([this.suggested, ...(this.asking ? [this.asking] : this.own(oracle))]);
+  }
+
+  /** The exact oracle that a search over views thrives on, where the model is small enough. */
+  exactSurvivors(): ExactSurvivors | undefined {
+    this.start();
+    return this.bdds && ExactSurvivors.of(this.system.vocabulary);
   }
 
   private own(kind: Exclude<Settings["oracle"], "none">): Oracle[] {

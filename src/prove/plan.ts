@@ -7,6 +7,7 @@ import { Far } from "../far/far.js";
 import type { Random } from "../finite/random.js";
 import type { Property } from "../model/model.js";
 import { Invisible } from "../symbolic/invisible.js";
+import { Views } from "../views/views.js";
 import { cubesOf, offering } from "./candidates.js";
 import { Hunter } from "./hunter.js";
 import type { Settings } from "./options.js";
@@ -24,19 +25,26 @@ export interface Entry {
 export interface Resources {
   readonly system: CubeSystem;
   readonly oracle: () => Oracle | undefined;
+  readonly exactSurvivors: () => Pick<Oracle, "witness"> | undefined;
   readonly survivors: () => Oracle;
   readonly random: Random;
 }
 
-export function plan(role: Role, settings: Settings, { system, oracle, survivors, random }: Resources): Entry[] {
+export function plan(
+  role: Role,
+  settings: Settings,
+  { system, oracle, exactSurvivors, survivors, random }: Resources,
+): Entry[] {
   const { model } = system;
   const trusted = settings.assumeInvariants ? model.lemmas : [];
   const claims = [...model.properties, ...model.lemmas];
   const { candidates = [] } = settings;
+  let exact: ReturnType<typeof exactSurvivors>;
   const engines = {
     brab: (): Engine => new Brab(system, oracle(), trusted, survivors()),
     backward: (): Engine => new Brab(system, undefined, trusted),
     far: (): Engine => new Far(system, oracle()),
+    views: (): Engine => new Views(system, (exact = exactSurvivors()) ?? oracle(), trusted),
     induction: (): Engine => offering([]),
     candidates: (): Engine =>
       offering(candidates, () => cubesOf(system, candidates).some((cube) => oracle()?.witness(cube))),
@@ -68,5 +76,14 @@ export function plan(role: Role, settings: Settings, { system, oracle, survivors
       ? model.properties.map((one) => entry("brab", 1 / model.properties.length, [one, ...trusted]))
       : [];
   // Z3 may find the claims inductive as they stand, in ways that cubes cannot express.
-  return [entry("induction"), entry("finite search"), entry("backward"), entry("invisible"), entry("far"), ...alone];
+  return [
+    entry("induction"),
+    entry("finite search"),
+    entry("backward"),
+    entry("invisible"),
+    entry("far"),
+    // Samples miss the long conjunctions that its guesses are made of, so it seldom gets far with them.
+    { ...entry("views"), share: () => (exact ? 4 : 0.25) },
+    ...alone,
+  ];
 }

@@ -13,6 +13,7 @@ import { Sampler } from "../finite/sampler.js";
 import { StateSolver } from "../finite/solve.js";
 import { memo } from "../model/combinatorics.js";
 import type { Property, Variable } from "../model/model.js";
+import { amongPresent } from "./presence.js";
 
 const STARTS_TRIED = 6;
 const INPUTS_TRIED = 200;
@@ -133,12 +134,7 @@ export class Sample {
   }
 
   private columnsOf(placed: readonly Literal[]): Column[] {
-    const { vocabulary, presence } = this;
-    const processes = presence.length > 0 ? new Set(placed.flatMap(({ atom }) => atom.processes)) : [];
-    const present = [...processes].map(
-      (one) => vocabulary.oneOf(vocabulary.cell("cell", presence[vocabulary.sortOf(one)], [one]), 0b10) as Literal,
-    );
-    return (present.length > 0 ? [...placed, ...present] : placed).map((literal) => this.column(literal));
+    return amongPresent(this.vocabulary, this.presence, placed).map((literal) => this.column(literal));
   }
 
   private column(literal: Literal): Column {

@@ -6,8 +6,9 @@ import type { Census, Vocabulary } from "../cubes/vocabulary.js";
 import { Instance, InstanceTooLarge, uniformSizes } from "../finite/instance.js";
 import type { Random } from "../finite/random.js";
 import type { Run } from "../finite/run.js";
-import type { Model, Property, Variable } from "../model/model.js";
+import type { Property } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
+import type { Presence } from "./presence.js";
 import { Sample } from "./sample.js";
 
 /** Enough to tell "the old value", "the new value" and "another" apart. */
@@ -22,7 +23,7 @@ export class Samples {
     private readonly watched: readonly Property[],
     readonly random: Random,
     /** A variant of the model to run, in which processes can be absent. */
-    private readonly variant?: { readonly model: Model; readonly flags: readonly Variable[] },
+    readonly variant?: Presence,
   ) {}
 
   get states(): number {

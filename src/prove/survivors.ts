@@ -5,37 +5,8 @@
 import type { Cube } from "../cubes/cube.js";
 import type { Literal } from "../cubes/literals.js";
 import type { Oracle, Path, Witness } from "../cubes/oracle.js";
-import { and, bound, implies, quantified, read } from "../model/expressions.js";
-import { indexSorts, type Binder, type Expr, type Model, type Variable } from "../model/model.js";
-import { BOOL } from "../model/sorts.js";
-import { mapChildren } from "../model/traverse.js";
-import { memo } from "../model/combinatorics.js";
+import { withPresence } from "./presence.js";
 import { Samples } from "./samples.js";
-
-/** The model with a flag for each process, without which it neither acts nor counts in a guard. */
-function withPresence(model: Model, flags: readonly Variable[]): Model {
-  const arePresent = (binders: readonly Binder[]): Expr =>
-    and(
-      binders.map((binder) =>
-        read(
-          flags.find(({ indices }) => indices[0].name === binder.sort.name)!,
-          [bound(binder)],
-        ),
-      ),
-    );
-  const done = new Map<Expr, Expr>();
-  const restrict = (expr: Expr): Expr =>
-    memo(done, expr, () => {
-      if (!("binders" in expr)) return mapChildren(expr, restrict);
-      const [present, body] = [arePresent(expr.binders), restrict(expr.body)];
-      return quantified(expr.op, expr.binders, expr.op === "forall" ? implies(present, body) : and([present, body]));
-    });
-  const rules = model.rules.map((rule) => ({
-    ...rule,
-    guard: and([arePresent(rule.parameters), restrict(rule.guard)]),
-  }));
-  return { ...model, variables: [...model.variables, ...flags], rules };
-}
 
 export class Survivors implements Oracle {
   readonly mostProcesses = 0;
@@ -54,18 +25,8 @@ export class Survivors implements Oracle {
 
   learn(path: Path): void {
     const { vocabulary, random } = this.reachable;
-    const { model } = vocabulary;
-    const flags = indexSorts(model).map((sort, i): Variable => ({
-      name: `\npresent ${i}[]`,
-      indices: [sort],
-      sort: BOOL,
-      optional: false,
-      at: model.initialAt,
-    }));
-    const samples = (this.samples ??= new Samples(vocabulary, [], random, {
-      model: withPresence(model, flags),
-      flags,
-    }));
+    const samples = (this.samples ??= new Samples(vocabulary, [], random, withPresence(vocabulary.model)));
+    const { flags } = samples.variant!;
     for (const source of [...this.reachable.all, ...samples.all]) {
       const found = source.placer.fits(path.start) ? source.locate(path.start) : undefined;
       const sample = found && samples.at(source.instance.sizes);

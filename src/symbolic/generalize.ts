@@ -2,12 +2,12 @@
 // The reachable states are projected onto the scalars and the cells of a few processes. What that view never shows of
 // those processes is presumed never to happen to any. The unseen part is given as prime cubes, which read as clauses.
 // Pointers, data and order appear only as relations within the view, so the cubes make sense at any size.
+import { atomsOf, outcomesOf } from "../cubes/atoms.js";
 import { compact, placings, type Cube } from "../cubes/cube.js";
-import { ABOVE, AT, BELOW, combine, lone, maskWidth, type Atom, type Literal, type Term } from "../cubes/literals.js";
+import { canBeNone, type Atom, type Literal, type Term } from "../cubes/literals.js";
 import type { Census, Vocabulary } from "../cubes/vocabulary.js";
 import type { State } from "../finite/instance.js";
-import { interval, product, subsets } from "../model/combinatorics.js";
-import { isNumeric, sameSort } from "../model/sorts.js";
+import { interval } from "../model/combinatorics.js";
 import { FALSE } from "./bdd/manager.js";
 import type { CubeSets } from "./cube-sets.js";
 import type { Bdd } from "./encoding.js";
@@ -15,47 +15,11 @@ import type { Meter, Work } from "./meter.js";
 
 const EFFORT_PER_PICK = 5000;
 
-/** Everything that can be asked about the scalars and the processes of `view`, the relations first. */
-function atomsOf(vocabulary: Vocabulary, view: Census): Atom[] {
-  const cells = vocabulary.model.variables.flatMap((variable) =>
-    product(variable.indices.map((sort) => vocabulary.processesOf(view, vocabulary.sortNumber(sort)))).map((indices) =>
-      vocabulary.cell("cell", variable, indices),
-    ),
-  );
-  const constantsOf = (cell: Term): Term[] => {
-    if (cell.sort.kind === "enum") return cell.sort.values.map((_, value) => vocabulary.valueTerm(cell.sort, value));
-    return "variable" in cell && cell.variable.optional ? [vocabulary.noneTerm(cell.sort)] : [];
-  };
-  const open = cells.filter(({ sort }) => !maskWidth(sort));
-  const processes = view
-    .flatMap((_, sort) => vocabulary.processesOf(view, sort))
-    .map((process) => vocabulary.processTerm(process));
-  const pairs = subsets([...new Set([...open, ...processes, ...open.flatMap(constantsOf)])], 2).filter(([a, b]) =>
-    sameSort(a.sort, b.sort),
-  );
-  const relation = ([a, b]: Term[]): Literal | boolean => {
-    const inOrder =
-      isNumeric(a.sort) || (a.kind === "process" && b.kind === "process" && a.sort.kind === "index" && a.sort.ordered);
-    return inOrder ? vocabulary.compare(combine(lone(a), 1, lone(b), -1), BELOW) : vocabulary.equal(a, b, true);
-  };
-  const literals = [
-    ...pairs.map(relation),
-    ...cells
-      .filter(({ sort }) => maskWidth(sort))
-      .reverse()
-      .map((cell) => vocabulary.oneOf(cell, 1)),
-  ];
-  return literals.flatMap((literal) => (typeof literal === "boolean" ? [] : [literal.atom]));
-}
-
-/** The literals that tell an atom's outcomes apart. What may be `none` or an outside id is equal or not, but has no order. */
-function outcomesOf(vocabulary: Vocabulary, atom: Atom): Literal[] {
+/** Where an outside id lies in the order depends on the instance, so it too is only equal or not. */
+function outcomesInView(vocabulary: Vocabulary, atom: Atom): Literal[] {
   const mayBeNoProcess = (term: Term): boolean =>
-    term.kind === "none" ||
-    ("variable" in term && (term.variable.optional || (term.sort.kind === "index" && term.sort.open)));
-  const isUnordered = atom.kind === "comparison" && atom.terms.some(mayBeNoProcess);
-  const masks = isUnordered ? [AT, BELOW | ABOVE] : interval(0, 30).map((bit) => 1 << bit);
-  return masks.map((mask) => vocabulary.literal(atom, mask)).filter((literal) => typeof literal !== "boolean");
+    canBeNone(term) || ("variable" in term && term.sort.kind === "index" && term.sort.open);
+  return outcomesOf(vocabulary, atom, mayBeNoProcess);
 }
 
 class Projection {
@@ -68,27 +32,20 @@ class Projection {
     states: Bdd,
     private readonly view: Census,
   ) {
-    const { vocabulary, reachability, placer } = sets;
-    const { encoding, instance } = reachability;
-    this.outcomes = atomsOf(vocabulary, view).map((atom) => outcomesOf(vocabulary, atom));
+    const { vocabulary, placer } = sets;
+    this.outcomes = atomsOf(vocabulary, view).map((atom) => outcomesInView(vocabulary, atom));
     const everyone = view.flatMap((_, sort) => vocabulary.processesOf(view, sort));
     const isPlain = (placing: ArrayLike<number>): boolean =>
       everyone.every((one) => vocabulary.sorts[vocabulary.sortOf(one)].ordered || placing[one] === one);
     this.views = placings(vocabulary, view, placer.census)
       .filter(isPlain)
-      .map((placing) => {
-        const targets = everyone.map((process) => placing[process]);
-        const isShown = (slot: number): boolean => {
-          const { variable, indices } = instance.slots[slot];
-          return indices.every((id, i) =>
-            targets.includes(vocabulary.process(vocabulary.sortNumber(variable.indices[i]), id - 1)),
-          );
-        };
-        const slots = [...instance.slots.keys()];
-        const seen = encoding.manager.exists(states, encoding.variablesOf(slots.filter((slot) => !isShown(slot))));
-        const valid = encoding.valid(slots.filter(isShown));
-        return { placing, seen: reachability.keep(seen), valid: reachability.keep(valid) };
-      });
+      .map((placing) => ({
+        placing,
+        ...sets.project(
+          states,
+          everyone.map((process) => placing[process]),
+        ),
+      }));
   }
 
   /** Cubes that cover, with `known`, all that the view never shows. It yields nothing after a fruitless try. */
@@ -162,7 +119,7 @@ class Projection {
   /** Lets each literal allow as many values as stay unseen. */
   private widen(literals: Literal[]): Literal[] {
     for (const [i, { atom }] of literals.entries()) {
-      for (const { mask } of outcomesOf(this.sets.vocabulary, atom)) {
+      for (const { mask } of outcomesInView(this.sets.vocabulary, atom)) {
         const wider = this.sets.vocabulary.literal(atom, literals[i].mask | mask);
         if (typeof wider !== "boolean" && wider !== literals[i] && !this.isSeen(literals.with(i, wider)))
           literals[i] = wider;

@@ -52,7 +52,7 @@ export class BddOracle implements Oracle {
   witness(cube: Cube, literals?: readonly Literal[]): Witness | undefined {
     for (const sets of this.unfinished && this.budget.grows ? [...this.exact, this.unfinished] : this.exact) {
       if (!literals && !sets.placer.fits(cube)) continue;
-      const witness = this.counted(sets.reachability, () => sets.witness(cube, literals ?? cube.literals));
+      const witness = sets.counted(() => sets.witness(cube, literals ?? cube.literals));
       if (witness) return witness;
     }
     return undefined;
@@ -68,10 +68,11 @@ export class BddOracle implements Oracle {
   }
 
   counterexample(property: Property): Run | undefined {
-    const broken = this.exact.find(({ reachability }) => reachability.breaks(property))?.reachability;
-    return (
-      broken &&
-      this.counted(broken, () => broken.within(this.budget.reaching * 4, () => broken.shortestRunBreaking(property)))
+    const sets = this.exact.find(({ reachability }) => reachability.breaks(property));
+    if (!sets) return undefined;
+    const { reachability } = sets;
+    return sets.counted(() =>
+      reachability.within(this.budget.reaching * 4, () => reachability.shortestRunBreaking(property)),
     );
   }
 
@@ -81,7 +82,7 @@ export class BddOracle implements Oracle {
     if (!sets) return false;
     const { reachability } = sets;
     this.version++;
-    if (!this.counted(reachability, () => reachability.advance(work))) {
+    if (!sets.counted(() => reachability.advance(work))) {
       if (this.exact.length === 0) this.obstacle = `the BDDs outgrew their budget at ${FIRST_SIZE} processes`;
       return false;
     }
@@ -113,19 +114,12 @@ export class BddOracle implements Oracle {
   private generalize(sets: CubeSets): void {
     const found: Cube[] = [];
     const { reachability } = sets;
-    this.counted(reachability, () =>
+    sets.counted(() =>
       reachability.within(this.budget.generalizing, () => {
         for (const cube of projectAndGeneralize(sets, FIRST_SIZE))
           if (cube.literals.length <= LONGEST_CANDIDATE) found.push(cube);
       }),
     );
     this.candidates = found.sort(compareSize).map((cube) => ({ cube }));
-  }
-
-  private counted<T>({ encoding: { manager } }: Reachability, operations: () => T): T {
-    const before = manager.work;
-    const result = operations();
-    this.vocabulary.effort.spent += 20 + EFFORT_PER_OPERATION * (manager.work - before);
-    return result;
   }
 }

@@ -15,12 +15,14 @@ for (const { model, verdict } of core) {
   });
 }
 
-// One of each kind that the corpus has no answer for: a hierarchy, guards that bind few processes, and wiring.
+// One of each kind that the corpus has no answer for: a hierarchy, guards that bind few processes, wiring, and
+// long invariants over three processes.
 for (const model of [
   "hirr_pvcoherence_nodata.cub",
   "hierarchical_snoop_cygc_nodata.cub",
   "ricart_agrawala.cub",
   "distrib_lamport.cub",
+  "chandra_toueg.cub",
 ]) {
   needs("shared", "z3")(`${model} is proved`, () => {
     expect(referee(cubicleModel(model), brab(cubicleModel(model), "--json").json())).toMatch("confirmed: safe");

@@ -13,6 +13,7 @@ for (const [name, verdict, ...flags] of [
   ["german.cub", "safe", "--engine", "far"],
   ["germanish.cub", "safe", "--engine", "far", "--oracle", "none"],
   ["german_baukus.cub", "safe", "--engine", "invisible"],
+  ["szymanski_na.cub", "safe", "--engine", "views"],
   ...["dekker", "germanish5"].map((name) => [`${name}.cub`, "safe", "--engine", "backward"]),
 ]) {
   needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {

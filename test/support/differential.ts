@@ -12,6 +12,7 @@ export const CONTESTANTS = {
   far: { engine: "far" },
   "plain far": { engine: "far", oracle: "none" },
   invisible: { engine: "invisible" },
+  views: { engine: "views" },
 };
 
 const EFFORT = 2e7;
