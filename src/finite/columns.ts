@@ -1,7 +1,6 @@
 // A set of states stored by column: for a condition, one bit for each state. A conjunction is then a word-wise AND.
 import { interval } from "../model/combinatorics.js";
-import { compileCondition, type Condition } from "./compile.js";
-import type { Ground } from "./ground.js";
+import { BINARY, constant, valueIn, type Ground } from "./ground.js";
 import type { Slot } from "./instance.js";
 import type { StateSet } from "./state-set.js";
 
@@ -10,7 +9,6 @@ export interface Column {
   readonly condition: Ground;
   bits: Int32Array;
   states: number;
-  compiled?: Condition;
 }
 
 const MOST_VALUES = 64;
@@ -63,14 +61,14 @@ export class Columns {
     if (column.states === size) return column.bits;
     const [from, words] = [column.states >> 5, (size + 31) >> 5];
     column.bits = withRoom(column.bits, words);
-    column.bits.set(this.combine(column.condition, from, words) ?? this.scan(column, from, words), from);
+    column.bits.set(this.combine(column.condition, from, words), from);
     if (size & 31) column.bits[words - 1] &= (1 << size) - 1;
     column.states = size;
     return column.bits;
   }
 
-  /** Words `from` to `to` of a condition, made from the columns of single values, unless it needs arithmetic. */
-  private combine(condition: Ground, from: number, to: number): Int32Array | undefined {
+  /** Words `from` to `to` of a condition, made from the columns of single values where that can be done. */
+  private combine(condition: Ground, from: number, to: number): Int32Array {
     if (condition.op === "slot") return this.valueColumns(condition.index)![1].subarray(from, to);
     if (condition.op === "eq" && condition.operands[0].op === "slot" && condition.operands[1].op === "constant") {
       const [{ index }, { value }] = [condition.operands[0], condition.operands[1]];
@@ -79,12 +77,14 @@ export class Columns {
     }
     const result = new Int32Array(to - from);
     if (condition.op === "constant") return result.fill(-condition.value);
-    if (condition.op === "eq") return this.equal(condition.operands, from, result);
-    if (condition.op !== "not" && condition.op !== "and" && condition.op !== "or") return undefined;
+    if (condition.op === "eq" && this.equal(condition.operands, from, result)) return result;
+    if (condition.op === "eq" || condition.op === "lt" || condition.op === "le")
+      return this.compare(condition.op, condition.operands, from, result);
+    if (condition.op !== "not" && condition.op !== "and" && condition.op !== "or")
+      return this.compare("eq", [condition, constant(1)], from, result);
     if (condition.op === "and") result.fill(-1);
     for (const operand of condition.operands) {
       const bits = this.combine(operand, from, to);
-      if (!bits) return undefined;
       if (condition.op === "not") for (let i = 0; i < result.length; i++) result[i] = ~bits[i];
       else if (condition.op === "and") for (let i = 0; i < result.length; i++) result[i] &= bits[i];
       else for (let i = 0; i < result.length; i++) result[i] |= bits[i];
@@ -119,14 +119,30 @@ export class Columns {
     return columns.bits;
   }
 
-  private scan(column: Column, from: number, to: number): Int32Array {
-    const holds = (column.compiled ??= compileCondition(column.condition));
-    const result = new Int32Array(to - from);
-    const state = new Float64Array(this.slots.length);
-    for (let index = from * 32; index < this.states.size; index++) {
-      if (holds(this.states.get(index, state))) result[(index >> 5) - from] |= 1 << index;
-    }
-    this.work += result.length * 32 * 16;
+  /** The words from `from` on of a comparison between numbers that have no columns of single values. */
+  private compare(op: "eq" | "lt" | "le", operands: readonly Ground[], from: number, result: Int32Array): Int32Array {
+    const [left, right] = operands.map((operand) => this.numbers(operand, from * 32));
+    const [ifBelow, ifEqual] = [Number(op !== "eq"), Number(op !== "lt")];
+    for (let i = 0; i < left.length; i++)
+      result[i >> 5] |= (left[i] < right[i] ? ifBelow : left[i] === right[i] ? ifEqual : 0) << i;
     return result;
+  }
+
+  /** The value of an expression in each state from number `first` on. */
+  private numbers(ground: Ground, first: number): Float64Array {
+    const { states } = this;
+    this.work += states.size - first;
+    if (ground.op === "slot") return states.valuesOf(ground.index, first);
+    const values = new Float64Array(states.size - first);
+    if (ground.op === "constant") return values.fill(ground.value);
+    if (ground.op === "add" || ground.op === "sub" || ground.op === "mul") {
+      const [left, right] = ground.operands.map((operand) => this.numbers(operand, first));
+      const operate = BINARY[ground.op];
+      for (let i = 0; i < values.length; i++) values[i] = operate(left[i], right[i]);
+      return values;
+    }
+    this.work += 16 * values.length;
+    const state = new Float64Array(this.slots.length);
+    return values.map((_, i) => valueIn(ground, states.get(first + i, state)));
   }
 }

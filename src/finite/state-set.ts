@@ -48,6 +48,22 @@ export class StateSet {
     }
   }
 
+  /** The value of one slot in each state from number `from` on. */
+  valuesOf(slot: number, from: number): Float64Array {
+    const { word, shift, mask, low } = this.packing.fields[slot];
+    const [words, { packed }] = [this.packing.width, this];
+    const values = new Float64Array(this.size - from);
+    const halves = new Int32Array(values.buffer);
+    for (let i = 0, at = from * words + word; i < values.length; i++, at += words) {
+      if (mask !== undefined) values[i] = ((packed[at] >> shift) & mask) + low;
+      else {
+        halves[2 * i] = packed[at];
+        halves[2 * i + 1] = packed[at + 1];
+      }
+    }
+    return values;
+  }
+
   private hash(at: number): number {
     let hash = 0;
     for (let word = 0; word < this.packing.width; word++) {
