@@ -16,7 +16,7 @@ const MAIN_THREAD = {
 
 /** A thread starts sooner if it needs no loader for ES modules. */
 const WORKERS = {
-  entryPoints: ["dist/src/prove/search-worker.js", "dist/src/prove/lane-worker.js", "dist/src/smt/z3-worker.js"],
+  entryPoints: ["dist/src/library/job-worker.js", "dist/src/prove/portfolio-worker.js", "dist/src/smt/z3-worker.js"],
   entryNames: "[name]",
   format: "cjs",
   outExtension: { ".js": ".cjs" },

@@ -1,7 +1,7 @@
 // From a map to a testbench.
-import { extentOf } from "../../src/finite/extent.js";
 import { Instance, InstanceTooLarge } from "../../src/finite/instance.js";
 import { InputError } from "../../src/model/errors.js";
+import { extentOf } from "../../src/model/extent.js";
 import type { Sizes, Trace } from "../../src/model/trace.js";
 import { ruleKey, type SignalMap } from "../map/map.js";
 import { packName } from "../pack/checker.js";

@@ -6,12 +6,12 @@ import { withoutRedundancy } from "../cubes/comparisons.js";
 import { Coverage } from "../cubes/coverage.js";
 import { processCount, type Cube } from "../cubes/cube.js";
 import type { Counts, Engine, Finding } from "../cubes/engine.js";
+import { Goals } from "../cubes/goals.js";
+import { Node, SearchGraph } from "../cubes/graph.js";
 import { Guesser } from "../cubes/guess.js";
 import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
-import { Goals } from "./goals.js";
-import { Node, SearchGraph } from "./graph.js";
 
 export class Brab implements Engine {
   private graph = new SearchGraph();
@@ -27,11 +27,11 @@ export class Brab implements Engine {
     private readonly original: CubeSystem,
     private readonly oracle?: Oracle,
     trusted: readonly Property[] = [],
-    private survivors?: Oracle,
+    private crashOracle?: Oracle,
   ) {
     this.goals = new Goals(original, oracle, trusted);
     this.coverage = new Coverage(original.vocabulary);
-    this.vetting = oracle && survivors ? new JointOracle([oracle, survivors]) : oracle;
+    this.vetting = oracle && crashOracle ? new JointOracle([oracle, crashOracle]) : oracle;
     this.guesser = this.vetting && new Guesser(original, this.vetting);
   }
 
@@ -68,7 +68,7 @@ export class Brab implements Engine {
     const path = node.pathFrom(reached);
     this.guesser!.reject(node.root.cube);
     this.oracle!.learn(path);
-    if (!this.oracle!.witness(node.root.cube)) this.survivors?.learn(path);
+    if (!this.oracle!.witness(node.root.cube)) this.crashOracle?.learn(path);
     const isRefuted = (guess: Node): boolean =>
       guess === node.root || (oracle.version !== before && oracle.witness(guess.cube) !== undefined);
     const refuted = this.graph.guesses().filter(isRefuted);
@@ -78,8 +78,12 @@ export class Brab implements Engine {
 
   private restart(): void {
     // A lemma about "some process" rules out states that no cube can.
-    if (this.survivors)
-      [this.vetting, this.guesser, this.survivors] = [this.oracle, new Guesser(this.original, this.oracle!), undefined];
+    if (this.crashOracle)
+      [this.vetting, this.guesser, this.crashOracle] = [
+        this.oracle,
+        new Guesser(this.original, this.oracle!),
+        undefined,
+      ];
     this.graph = new SearchGraph();
     this.graph.aimAt(this.goals.all);
   }

@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
 import yargs from "yargs";
+import { ENGINES, InputError, ORACLES } from "../library/basics.js";
+import type { ExploreOptions } from "../library/explore.js";
+import type { SizeOptions } from "../library/instance.js";
 import { isSize, LARGEST_SIZE } from "../library/options.js";
-import { InputError } from "../model/errors.js";
-import type { Exploration } from "../prove/explore/explore.js";
-import { settingsOf, type Settings } from "../prove/options.js";
 import {
   CHECK_FLAGS,
   CONVERT_FLAGS,
@@ -14,7 +14,6 @@ import {
   SVA_FLAGS,
   WITNESS_FLAGS,
 } from "./flags.js";
-import type { Claims, SizeFlags } from "../library/instance.js";
 import { explainUsage, refuseUnknownCommand, usageError } from "./usage.js";
 
 interface Reading {
@@ -34,9 +33,15 @@ export interface Outputs {
   readonly vcd?: string;
 }
 
-export interface ProveCommand extends Checking, Outputs {
+interface Searching {
+  readonly engine: (typeof ENGINES)[number];
+  readonly oracle: (typeof ORACLES)[number];
+  readonly seed: number;
+}
+
+export interface ProveCommand extends Checking, Outputs, Searching {
   readonly command: "prove";
-  readonly settings: Settings;
+  readonly assumeInvariants?: boolean;
   readonly reuse?: string;
 }
 
@@ -46,11 +51,11 @@ export interface CheckCommand extends Checking, Outputs {
   readonly assumeInvariants: boolean;
 }
 
-export interface ExploreCommand extends Checking, Outputs, SizeFlags, Claims, Omit<Exploration, "sizes"> {
+export interface ExploreCommand extends Checking, Outputs, ExploreOptions {
   readonly command: "explore";
 }
 
-export interface ConvertCommand extends Reading, SizeFlags {
+export interface ConvertCommand extends Reading, SizeOptions {
   readonly command: "convert";
   readonly to: "cub" | "murphi";
 }
@@ -60,8 +65,7 @@ export interface MapCommand extends Reading {
   readonly out?: string;
 }
 
-interface Bridging extends Checking {
-  readonly settings: Settings;
+interface Bridging extends Checking, Searching {
   readonly map: string;
   readonly out: string;
 }
@@ -70,7 +74,7 @@ export interface SvaCommand extends Bridging {
   readonly command: "sva";
 }
 
-export interface WitnessCommand extends Bridging, SizeFlags {
+export interface WitnessCommand extends Bridging, SizeOptions {
   readonly command: "witness";
   readonly trace?: string;
 }
@@ -108,19 +112,19 @@ function checking(flags: { model: string; param: string[]; timeout?: number; jso
   return { ...reading(flags), timeout, json };
 }
 
-function sizing({ n, size }: { n?: number; size: string[] }): SizeFlags {
+function sizing({ n, size }: { n?: number; size: string[] }): SizeOptions {
   if (n !== undefined && !isSize(n)) throw usageError(`-n takes a whole number from 1 to ${LARGEST_SIZE}`);
   const sizes = size.map((text): [string, number] => {
     const [, name, count] = /^(.+)=(\d+)$/.exec(text) ?? [];
     if (!isSize(Number(count))) throw usageError(`--size takes TYPE=K, with K from 1 to ${LARGEST_SIZE}`);
     return [name, Number(count)];
   });
-  return { n, sizes: new Map(sizes) };
+  return { n, sizes: Object.fromEntries(sizes) };
 }
 
-function searching(flags: Parameters<typeof settingsOf>[0]): Settings {
-  if (!Number.isSafeInteger(flags.seed)) throw usageError("--seed takes a whole number");
-  return settingsOf(flags);
+function searching({ engine, oracle, seed }: Searching): Searching {
+  if (!Number.isSafeInteger(seed)) throw usageError("--seed takes a whole number");
+  return { engine, oracle, seed };
 }
 
 function outputs({ invariants, certificate, report, vcd }: Outputs): Outputs {
@@ -158,8 +162,15 @@ export function parseArguments(args: readonly string[]): Command {
           .example("$0 sva --help", "Show the flags and examples of one command")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
       (flags) => {
-        const settings = searching({ ...flags, assumeInvariants: flags["assume-invariants"] });
-        command = { command: "prove", ...checking(flags), ...outputs(flags), settings, reuse: flags.reuse };
+        const { reuse, "assume-invariants": assumeInvariants } = flags;
+        command = {
+          command: "prove",
+          ...checking(flags),
+          ...outputs(flags),
+          ...searching(flags),
+          assumeInvariants,
+          reuse,
+        };
       },
     )
     .command(
@@ -181,7 +192,7 @@ export function parseArguments(args: readonly string[]): Command {
           .example("$0 explore model.ts -n 3 --deadlock", "Check three nodes, also for deadlock")
           .example("$0 explore model.ts --can-reach 'holder = none'", "Check that the lock can always come free"),
       (flags) => {
-        const { method, symmetry = false, deadlock = false, fairness: fair, progress } = flags;
+        const { method, symmetry = false, deadlock = false, fairness, progress } = flags;
         if (symmetry && method === "bdd") throw usageError("--symmetry works with --method explicit");
         const claims = { canReach: flags["can-reach"], leadsTo: flags["leads-to"], progress };
         command = {
@@ -193,7 +204,7 @@ export function parseArguments(args: readonly string[]): Command {
           method,
           symmetry,
           deadlock,
-          fair,
+          fairness,
         };
       },
     )
@@ -242,7 +253,7 @@ export function parseArguments(args: readonly string[]): Command {
           .options(SVA_FLAGS)
           .example("$0 sva model.ts --map map.json --out pack", "Write the assertions into pack/"),
       (flags) => {
-        command = { command: "sva", ...checking(flags), settings: searching(flags), map: flags.map, out: flags.out };
+        command = { command: "sva", ...checking(flags), ...searching(flags), map: flags.map, out: flags.out };
       },
     )
     .command(
@@ -261,7 +272,7 @@ export function parseArguments(args: readonly string[]): Command {
           command: "witness",
           ...checking(flags),
           ...sizing(flags),
-          settings: searching(flags),
+          ...searching(flags),
           map,
           out,
           trace,

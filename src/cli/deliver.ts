@@ -1,12 +1,14 @@
 // Gives a result to the user: on standard output, and in the files that the flags ask for.
 import { resolve } from "node:path";
+import type { Result } from "../library/basics.js";
+import { InputError } from "../library/basics.js";
 import { checkWritable, writeWhole } from "../library/output-file.js";
-import { InputError } from "../model/errors.js";
-import type { Result } from "../prove/result.js";
+import type { Finished } from "../library/run.js";
 import type { Declarations } from "../report/run.js";
+import { formatResult } from "../report/text.js";
 import type { Checking, Outputs } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";
-import { print, type Supervised } from "./supervise.js";
+import { styleOf, warn, write } from "./terminal.js";
 
 /** Fails now, before any long work. `inputs` are the files besides the model that must not be overwritten. */
 export function checkOutputs(
@@ -21,16 +23,19 @@ export function checkOutputs(
   }
 }
 
+export async function print(result: Result, json: boolean, listInvariants = false): Promise<void> {
+  await warn(result.warnings);
+  const options = { style: styleOf(process.stdout), listInvariants, totalSeconds: process.uptime() };
+  await write(process.stdout, json ? `${JSON.stringify(result, null, 2)}\n` : formatResult(result, options));
+}
+
 async function writeViews({ report, vcd }: Outputs, result: Result, model: Declarations): Promise<void> {
   if (report) writeWhole(report, (await import("../report/page.js")).formatPage(result, model));
   if (vcd && result.trace)
     writeWhole(vcd, (await import("../report/vcd.js")).formatVcd(result.model, result.trace, model));
 }
 
-export async function deliver(
-  command: Checking & Outputs,
-  { result, certificate, model }: Supervised,
-): Promise<number> {
+export async function deliver(command: Checking & Outputs, { result, certificate, model }: Finished): Promise<number> {
   const isProved = result.verdict === "safe";
   const unwritten = [
     ...(command.certificate && !isProved

@@ -1,5 +1,5 @@
 // The flags of each command, as yargs takes them.
-import { DEFAULT_SETTINGS, ENGINES, ORACLES } from "../prove/options.js";
+import { DEFAULT_SETTINGS, ENGINES, ORACLES } from "../library/basics.js";
 
 export const MODEL = { type: "string", demandOption: true, describe: "a .ts, .cub or .m file" } as const;
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { extname, join } from "node:path";
+import { InputError } from "../library/basics.js";
 import { checkNew, writeWhole } from "../library/output-file.js";
-import { InputError } from "../model/errors.js";
 import { printable } from "../report/style.js";
 import type { InitCommand } from "./arguments.js";
 import { EXIT } from "./exit-codes.js";

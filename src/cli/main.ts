@@ -1,51 +1,40 @@
-import { statSync } from "node:fs";
-import { readSource } from "../formats/source.js";
-import { InputError } from "../model/errors.js";
-import { Prover } from "../prove/prover.js";
+import { InputError } from "../library/basics.js";
 import { formatInputError } from "../report/error.js";
 import { EXIT } from "./exit-codes.js";
+import { Supervisor } from "./supervise.js";
 import { styleOf, write } from "./terminal.js";
 import { seemsToProve } from "./usage.js";
-import { V8_FLAGS } from "./v8-flags.js";
 
 async function run(args: readonly string[]): Promise<number> {
-  // The threads take longest to start, so they do not wait for the arguments to be parsed.
-  const prover = seemsToProve(args) ? new Prover({ v8Flags: V8_FLAGS }) : undefined;
+  const supervisor = new Supervisor();
+  if (seemsToProve(args)) supervisor.startThreads();
   const command = (await import("./arguments.js")).parseArguments(args);
   switch (command.command) {
     case "prove":
-      return (await import("./prove.js")).prove(command, prover);
+      return (await import("./verify.js")).prove(command, supervisor);
     case "init":
       return (await import("./init.js")).init(command);
     case "explore":
-      return (await import("./explore.js")).explore(command);
+      return (await import("./verify.js")).explore(command, supervisor);
     case "convert":
       return (await import("./convert.js")).convert(command);
     case "check":
-      return (await import("./check.js")).check(command);
+      return (await import("./verify.js")).check(command, supervisor);
     case "map":
       return (await import("./rtl.js")).map(command);
     case "sva":
-      return (await import("./rtl.js")).sva(command);
+      return (await import("./rtl.js")).sva(command, supervisor);
     case "witness":
-      return (await import("./rtl.js")).witness(command);
+      return (await import("./rtl.js")).witness(command, supervisor);
     case "print":
       await write(process.stdout, command.text);
       return EXIT.done;
   }
 }
 
-function sourceOf({ at }: InputError): string | undefined {
-  try {
-    // A pipe cannot be read twice.
-    return at && "line" in at && statSync(at.file).isFile() ? readSource(at.file) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 async function explain(error: unknown): Promise<number> {
   if (error instanceof InputError) {
+    const { sourceOf } = await import("../library/input-file.js");
     await write(process.stderr, formatInputError(error, sourceOf(error), styleOf(process.stderr)));
     return EXIT.badInput;
   }

@@ -1,50 +1,23 @@
 // The commands that carry a model into RTL: map, sva and witness.
 import { join } from "node:path";
-import { buildPack, buildTestbench, dimensions, readMap, starterMap, Vectors } from "../../rtl-bridge/index.js";
-import type { Pack, SignalMap, Testbench } from "../../rtl-bridge/index.js";
-import { replay } from "../finite/replay.js";
-import { entryOf, parseJson } from "../formats/json.js";
-import { loadModel } from "../formats/load.js";
-import { readSource } from "../formats/source.js";
-import { sizesOf } from "../library/instance.js";
-import { checkFolder, checkNew, writeAll, writeWhole } from "../library/output-file.js";
-import { indexSorts } from "../model/model.js";
-import type { Sizes, Trace } from "../model/trace.js";
-import type { Outcome } from "../prove/ledger.js";
-import { Prover } from "../prove/prover.js";
-import { readTrace } from "../prove/read-trace.js";
-import type { Result } from "../prove/result.js";
+import type { Result } from "../library/basics.js";
+import { fileContents } from "../library/contents.js";
+import { readJson } from "../library/input-file.js";
+import { checkNew, writeWhole } from "../library/output-file.js";
+import { mapToFillIn, runSva, runWitness, type Pack, type Testbench } from "../library/rtl.js";
 import { counted, listed, printable } from "../report/style.js";
 import type { MapCommand, SvaCommand, WitnessCommand } from "./arguments.js";
+import { print } from "./deliver.js";
 import { EXIT } from "./exit-codes.js";
-import { print, supervise } from "./supervise.js";
+import { Supervisor } from "./supervise.js";
 import { write } from "./terminal.js";
-import { V8_FLAGS } from "./v8-flags.js";
 
 export async function map({ model: file, params, out }: MapCommand): Promise<number> {
   if (out !== undefined) checkNew(out);
-  const text = starterMap(await loadModel(file, { params }));
+  const text = await mapToFillIn(fileContents(file, params));
   if (out === undefined) await write(process.stdout, text);
   else writeWhole(out, text);
   return EXIT.done;
-}
-
-/** Reads the map before the proof, so that a mistake in it shows at once. */
-async function proveForMap(
-  command: SvaCommand | WitnessCommand,
-  inspect: (map: SignalMap) => void = () => {},
-): Promise<{ outcome: Outcome; vectors?: Vectors }> {
-  const { model: file, params, settings } = command;
-  checkFolder(command.out);
-  let vectors: Vectors | undefined;
-  const outcome = await supervise(command, new Prover({ v8Flags: V8_FLAGS }), async (timeoutMs) => {
-    const model = await loadModel(file, { timeoutMs, params });
-    vectors = new Vectors(readMap(model, readSource(command.map), command.map));
-    buildPack(vectors, [], command.out);
-    inspect(vectors.map);
-    return { model, settings };
-  });
-  return { outcome, vectors };
 }
 
 function packLines({ checks, leftOut }: Pack, folder: string): string[] {
@@ -78,58 +51,13 @@ function summary({ files, checks, leftOut }: Pack, more: readonly string[] = [])
   return { files: [...Object.keys(files), ...more], checks, leftOut };
 }
 
-export async function sva(command: SvaCommand): Promise<number> {
-  const { outcome, vectors } = await proveForMap(command);
-  const { result, proof } = outcome;
-  if (result.verdict !== "safe") {
-    await finish(command, result, ["No assertions are written, since the model is not proved."], {});
-    return EXIT[result.verdict];
-  }
-  const pack = buildPack(vectors!, proof!, command.out);
-  writeAll(command.out, pack.files);
-  await finish(command, result, packLines(pack, command.out), { pack: summary(pack) });
-  return EXIT.done;
-}
-
-/** What the flags leave open, the map's own sizes decide. */
-function sizesFor({ model, extents, design }: SignalMap, { n, sizes }: WitnessCommand): Sizes {
-  const fromMap = indexSorts(model).flatMap(({ name }) => {
-    const { size } = extents.get(name)!;
-    const count = typeof size === "number" ? size : design.parameters.get(size);
-    return n === undefined && count !== undefined ? [[name, count] as const] : [];
-  });
-  return sizesOf(model, { n, sizes: new Map([...fromMap, ...sizes]) });
-}
-
-function savedTrace({ model }: SignalMap, file: string): Trace {
-  const entry = parseJson(readSource(file), file, "the result").field("trace");
-  const { trace, property } = readTrace(model, entry);
-  const replayed = replay(model.exact ?? model, trace, property);
-  return "rejected" in replayed ? entry.fail(`it is no counterexample of this model: ${replayed.rejected}`) : trace;
-}
-
-/** The proof attempt's own trace has as few nodes as it can, which the user or the design may not allow. */
-async function traceAtSize(map: SignalMap, command: WitnessCommand, found: Trace): Promise<Trace> {
-  const { model } = map;
-  const sizes = new Map(found.sizes);
-  const asked = sizesFor(map, command);
-  for (const { name } of indexSorts(model)) {
-    const isFixed =
-      command.n !== undefined || command.sizes.has(name) || typeof map.extents.get(name)!.size === "number";
-    if (isFixed) sizes.set(name, asked.get(name)!);
-  }
-  if ([...sizes].every(([name, size]) => found.sizes.get(name) === size)) return found;
-  const exploration = { sizes, symmetry: false, deadlock: false, fair: true };
-  const { result } = await supervise(command, new Prover({ withZ3: false }), async () => ({
-    model: { ...model, progress: [] },
-    exploration,
-  }));
-  if (result.trace) return readTrace(model, entryOf(result.trace, "the trace")).trace;
-  await write(
-    process.stderr,
-    "warning: no counterexample was found at the size asked for, so the testbench has the size of the one shown\n",
-  );
-  return found;
+export async function sva(command: SvaCommand, supervisor: Supervisor): Promise<number> {
+  const contents = fileContents(command.model, command.params);
+  const request = { ...command, map: readJson(command.map, "the map") };
+  const { result, pack } = await supervisor.supervise((options) => runSva(contents, { ...request, ...options }));
+  if (pack) await finish(command, result, packLines(pack, command.out), { pack: summary(pack) });
+  else await finish(command, result, ["No assertions are written, since the model is not proved."], {});
+  return EXIT[result.verdict];
 }
 
 function testbenchLines({ file, runs, idleRules, coverage }: Testbench, folder: string): string[] {
@@ -142,26 +70,16 @@ function testbenchLines({ file, runs, idleRules, coverage }: Testbench, folder: 
   ];
 }
 
-export async function witness(command: WitnessCommand): Promise<number> {
-  let saved: Trace | undefined;
-  const { outcome, vectors } = await proveForMap(command, (map) => {
-    saved = command.trace === undefined ? undefined : savedTrace(map, command.trace);
-    dimensions(map, saved?.sizes ?? sizesFor(map, command));
-  });
-  const { result, proof = [], trace } = outcome;
-  if (!vectors) {
+export async function witness(command: WitnessCommand, supervisor: Supervisor): Promise<number> {
+  const contents = fileContents(command.model, command.params);
+  const trace = command.trace === undefined ? undefined : readJson(command.trace, "the result");
+  const request = { ...command, map: readJson(command.map, "the map"), trace };
+  const { result, written } = await supervisor.supervise((options) => runWitness(contents, { ...request, ...options }));
+  if (!written) {
     await print(result, command.json);
     return EXIT.unknown;
   }
-  const source = saved ?? (trace ? await traceAtSize(vectors.map, command, trace) : sizesFor(vectors.map, command));
-  const caveat = {
-    safe: undefined,
-    unsafe: "The model is UNSAFE, so a design that follows it breaks a property. This checker serves to replay that.",
-    unknown: "The model is NOT proved, so this checker has no inferred invariants.",
-  }[result.verdict];
-  const pack = buildPack(vectors, caveat ? [] : proof, command.out, caveat);
-  const testbench = buildTestbench(vectors, source, command.settings.seed);
-  writeAll(command.out, { ...pack.files, [testbench.file]: testbench.text });
+  const { pack, testbench, caveat } = written;
   const { runs, idleRules, coverage } = testbench;
   await finish(
     command,

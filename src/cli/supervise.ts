@@ -1,60 +1,47 @@
-// What proving and exploring share: the time limit, Ctrl-C, the progress line, and printing the result.
-import { basename } from "node:path";
-import { LoadOutOfMemory, LoadTimeout } from "../formats/budget.js";
-import { LONGEST_TIMER_MS, timeIsUp } from "../library/run.js";
-import { formatPlace } from "../model/errors.js";
-import type { Model } from "../model/model.js";
-import type { Outcome } from "../prove/ledger.js";
-import type { Job, Prover } from "../prove/prover.js";
-import { undecided, type Result } from "../prove/result.js";
-import { printable } from "../report/style.js";
-import { formatResult } from "../report/text.js";
-import type { Checking } from "./arguments.js";
-import { ProgressLine, styleOf, write } from "./terminal.js";
+// What the command line adds to a call of the library: threads that start early, Ctrl-C, and the progress line.
+import type { Result } from "../library/basics.js";
+import { JobThreads } from "../library/job.js";
+import type { ProcessOptions, RunOptions } from "../library/run.js";
+import { ProgressLine } from "./terminal.js";
+import { V8_FLAGS } from "./v8-flags.js";
 
-/** `model` is absent if the time or the memory ran out while it was read. */
-export type Supervised = Outcome & { readonly model?: Model };
+export class Supervisor {
+  private started: JobThreads | undefined;
 
-export async function supervise(
-  { model: file, timeout }: Checking,
-  prover: Prover,
-  prepare: (timeoutMs?: number) => Promise<Job>,
-): Promise<Supervised> {
-  const timeLeft = (): number | undefined =>
-    timeout && Math.min(Math.max(0, timeout - process.uptime()) * 1000, LONGEST_TIMER_MS);
-  const job = await prepare(timeLeft()).catch((error: unknown) => {
-    if (error instanceof LoadTimeout) return `${timeIsUp(timeout!)} while the model was being read`;
-    if (error instanceof LoadOutOfMemory) return `${error.message}, at ${formatPlace(error.at ?? { file })}`;
-    throw error;
-  });
-  if (typeof job === "string") {
-    const blank = undecided({ name: basename(file), sorts: [], properties: [] });
-    return { result: { ...blank, reason: job } };
+  /** The threads take longest to start, so they need not wait for the arguments to be parsed. */
+  startThreads(): void {
+    this.started = new JobThreads({ v8Flags: V8_FLAGS });
   }
 
-  const load = Math.round(process.uptime() * 1000) / 1000;
-  const stop = new AbortController();
-  if (timeout) setTimeout(() => stop.abort(timeIsUp(timeout)), timeLeft());
-  // Only now: while a model's code runs, a handler could not, and Ctrl-C must end the process by itself.
-  process.once("SIGINT", () => stop.abort("the search was interrupted"));
-  const line = new ProgressLine();
-  try {
-    const outcome = await prover.run(job, {
-      signal: stop.signal,
-      onProgress: (progress) => line.update(progress),
-    });
-    return {
-      ...outcome,
-      model: job.model,
-      result: { ...outcome.result, seconds: { load, ...outcome.result.seconds } },
+  async supervise<T extends { result: Result }>(
+    call: (options: RunOptions & ProcessOptions) => Promise<T>,
+  ): Promise<T> {
+    const stop = new AbortController();
+    let line: ProgressLine | undefined;
+    let load: number | undefined;
+    const onStart = (): void => {
+      load ??= Math.round(process.uptime() * 1000) / 1000;
+      line ??= new ProgressLine();
+      // Only now: while a model's code runs, a handler could not, and Ctrl-C must end the process by itself.
+      process.once("SIGINT", () => stop.abort("the search was interrupted"));
     };
-  } finally {
-    line.remove();
+    try {
+      const finished = await call({
+        threads: (withZ3) => this.threads(withZ3),
+        since: 0,
+        signal: stop.signal,
+        onStart,
+        onProgress: (progress) => line?.update(progress),
+      });
+      return { ...finished, result: { ...finished.result, seconds: { load, ...finished.result.seconds } } };
+    } finally {
+      line?.remove();
+    }
   }
-}
 
-export async function print(result: Result, json: boolean, listInvariants = false): Promise<void> {
-  for (const warning of result.warnings) await write(process.stderr, `warning: ${printable(warning)}\n`);
-  const options = { style: styleOf(process.stdout), listInvariants, totalSeconds: process.uptime() };
-  await write(process.stdout, json ? `${JSON.stringify(result, null, 2)}\n` : formatResult(result, options));
+  private threads(withZ3: boolean): JobThreads {
+    const threads = this.started ?? new JobThreads({ withZ3, v8Flags: V8_FLAGS });
+    this.started = undefined;
+    return threads;
+  }
 }

@@ -1,5 +1,5 @@
-import type { Phase, Progress } from "../prove/result.js";
-import { counted, styleFor, type Style } from "../report/style.js";
+import type { Phase, Progress } from "../library/basics.js";
+import { counted, printable, styleFor, type Style } from "../report/style.js";
 
 const DOING: Readonly<Record<Phase, string>> = {
   load: "starting",
@@ -22,6 +22,10 @@ export function styleOf(stream: NodeJS.WriteStream): Style {
 /** Resolves once the text has left the process, or the reader has gone away. */
 export function write(stream: NodeJS.WriteStream, text: string): Promise<void> {
   return new Promise((resolve) => stream.write(text, () => resolve()));
+}
+
+export async function warn(warnings: readonly string[]): Promise<void> {
+  for (const warning of warnings) await write(process.stderr, `warning: ${printable(warning)}\n`);
 }
 
 /** One line on standard error that keeps up with the search, if that is a terminal. */

@@ -1,6 +1,6 @@
 // What to say about a command line that is wrong.
 import { existsSync } from "node:fs";
-import { InputError, suggestion } from "../model/errors.js";
+import { InputError, suggestion } from "../library/basics.js";
 import { FLAGS_OF } from "./flags.js";
 
 const COMMANDS = Object.keys(FLAGS_OF).filter((name) => name !== "prove");

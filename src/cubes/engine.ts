@@ -1,17 +1,8 @@
 // What a search engine is given and what it reports. Nothing that it reports is believed unchecked.
 import type { Expr, Property } from "../model/model.js";
+import type { SmallModel } from "../model/small-model.js";
 import type { Trace } from "../model/trace.js";
 import type { Path } from "./oracle.js";
-
-/** How the method of invisible invariants got its proof. */
-export interface SmallModel {
-  /** The size of the instance that was generalized. */
-  readonly generalizedFrom: number;
-  /** How many processes the invariants speak of. */
-  readonly indices: number;
-  /** The size up to which BDDs found them inductive, which by the small-model theorem suffices. */
-  readonly cutoff: number;
-}
 
 export type Finding =
   /** Together with all the goals, these are inductive. */

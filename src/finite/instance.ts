@@ -34,15 +34,6 @@ export class InstanceTooLarge extends Error {}
 const MOST_TUPLES = 200_000;
 const WIDEST_LISTED_RANGE = 64;
 
-/** Sizes with `processes` in every index sort that the model leaves open, and `values` in every data sort. */
-export function uniformSizes(model: Model, processes: number, values: number): Map<string, number> {
-  const sizes = new Map<string, number>();
-  for (const sort of model.sorts) {
-    if (sort.kind !== "enum") sizes.set(sort.name, sort.kind === "data" ? values : (sort.size ?? processes));
-  }
-  return sizes;
-}
-
 export class Instance {
   readonly slots: readonly Slot[];
   private readonly cells = new Map<string, Ground[]>();

@@ -1,13 +1,13 @@
 // A model given as plain data, with its conditions as text. docs/library.md has the format.
-import { suggestion } from "../model/errors.js";
 import { lowerWrites, positionAmong, type Write } from "../model/api/lower.js";
+import { suggestion } from "../model/errors.js";
 import { and, TRUE } from "../model/expressions.js";
 import type { Binder, Model, Property, Rule, Variable } from "../model/model.js";
 import { flagOverflows } from "../model/overflow.js";
 import { BOOL, INT, REAL, type NamedSort, type Sort } from "../model/sorts.js";
 import { isPlainName } from "../model/spelling.js";
 import { assignmentError, checkModel, sortError } from "../model/typecheck.js";
-import { parseClaim, parseTarget, parseTerm } from "./condition.js";
+import { parseClaim, parseTarget, parseTerm } from "./condition/read.js";
 import type { Entry } from "./json.js";
 
 export const DATA_VERSION = 1;

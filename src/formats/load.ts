@@ -15,7 +15,7 @@ export interface Source {
 export interface LoadOptions {
   readonly timeoutMs?: number;
   /** The types of a Murphi model that are to hold at every size. */
-  readonly params?: string[];
+  readonly params?: readonly string[];
   /** Reads a Murphi model for one instance, in which it may also count nodes or depend on their order. */
   readonly instance?: { readonly n?: number; readonly sizes?: ReadonlyMap<string, number> };
 }
@@ -40,12 +40,12 @@ export function openModel(file: string): Source {
 /** Each reader is imported only when it is needed. */
 export async function readModel({ file, text, format }: Source, options: LoadOptions = {}): Promise<Model> {
   if (format === "murphi") {
-    const { readMurphi } = await import("./murphi/read.js");
+    const { readMurphi } = await import("./murphi/read/read.js");
     return withinTime(options.timeoutMs, file, () => readMurphi(text, file, options));
   }
   if (options.params?.length) throw new InputError("--param is for Murphi models; this one declares its own", { file });
   if (format === "cub") {
-    const { readCub } = await import("./cub/read.js");
+    const { readCub } = await import("./cub/read/read.js");
     return withinTime(options.timeoutMs, file, () => readCub(text, file));
   }
   return (await import("./typescript/load.js")).loadTypeScript(file, text, options);

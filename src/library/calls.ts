@@ -1,54 +1,15 @@
-// The calls that give a result.
-import { parseClaim } from "../formats/condition.js";
-import { entryOf } from "../formats/json.js";
+// The public calls that give a result. Each checks its options, and does what the command of its name does.
+import { Entry, entryOf } from "../formats/json.js";
 import type { System } from "../model/api/types.js";
 import { InputError } from "../model/errors.js";
-import type { Outcome } from "../prove/ledger.js";
-import { ENGINES, ORACLES, settingsOf } from "../prove/options.js";
-import type { Result } from "../prove/result.js";
-import { loadInstance, sizesOf, withClaims } from "./instance.js";
-import { contentsOf, type Contents, type Model } from "./model.js";
+import { ENGINES, ORACLES } from "../prove/options.js";
+import type { Result } from "../verdict/result.js";
+import type { Outcome } from "../verdict/verdicts.js";
+import { runExploration, type ExploreOptions } from "./explore.js";
+import { contentsOf, type Model } from "./model.js";
 import { checkOptions, is } from "./options.js";
-import { asking, type Oracle } from "./question.js";
-import { run, RUN_OPTIONS, type RunOptions } from "./run.js";
-import { candidatesIn, evidenceIn } from "./saved.js";
-
-export interface SearchOptions extends RunOptions {
-  readonly engine?: (typeof ENGINES)[number];
-  readonly oracle?: (typeof ORACLES)[number] | Oracle;
-  readonly seed?: number;
-  /** Conditions that may be invariants. They are tried, never trusted. */
-  readonly candidates?: readonly string[];
-  /** An earlier result, whose invariants become candidates. */
-  readonly reuse?: Result;
-}
-
-export interface CheckOptions extends RunOptions {
-  /** Trust the model's own lemmas, unproved. */
-  readonly assumeInvariants?: boolean;
-  /** Adds the proof to a safe result, as an SMT-LIB script. */
-  readonly certificate?: boolean;
-}
-
-export interface ProveOptions extends SearchOptions, CheckOptions {}
-
-export interface ExploreOptions extends RunOptions {
-  /** The number of nodes. By default 2, or what a Murphi model declares. */
-  readonly n?: number;
-  /** The sizes of single types. */
-  readonly sizes?: Readonly<Record<string, number>>;
-  readonly method?: "explicit" | "bdd";
-  readonly symmetry?: boolean;
-  readonly deadlock?: boolean;
-  /** Conditions that must always stay reachable. */
-  readonly canReach?: readonly string[];
-  /** Claims of the form `P ~> Q`. */
-  readonly leadsTo?: readonly string[];
-  /** `false` counts unfair runs too. */
-  readonly fairness?: boolean;
-  /** `false` skips the model's own progress claims. */
-  readonly progress?: boolean;
-}
+import { runCheck, runProof, type CheckOptions, type ProveOptions, type SearchOptions } from "./prove.js";
+import { RUN_OPTIONS } from "./run.js";
 
 export const SEARCH_OPTIONS = {
   ...RUN_OPTIONS,
@@ -60,29 +21,18 @@ export const SEARCH_OPTIONS = {
 };
 const PROOF_OPTIONS = { assumeInvariants: is.boolean, certificate: is.boolean };
 
-function resultOf({ result, certificate }: Outcome, options: CheckOptions): Result {
-  return options.certificate && result.verdict === "safe" ? { ...result, certificate } : result;
+export function reusedEntry({ reuse }: SearchOptions): Entry | undefined {
+  return reuse && entryOf(reuse, "the earlier result");
 }
 
-export async function search({ general, source }: Contents, options: ProveOptions): Promise<Outcome> {
-  const model = general();
-  const { oracle, reuse } = options;
-  const saved = reuse && (await candidatesIn(entryOf(reuse, "the earlier result"), model, source));
-  const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
-  const candidates = [...given, ...(saved?.candidates ?? [])];
-  const isOwn = typeof oracle === "function";
-  const settings = { ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }), candidates };
-  const outcome = await run({ model, settings }, options, isOwn ? asking(model, oracle) : undefined);
-  return {
-    ...outcome,
-    result: { ...outcome.result, warnings: [...(saved?.warnings ?? []), ...outcome.result.warnings] },
-  };
+function resultOf({ result, certificate }: Outcome, options: CheckOptions): Result {
+  return options.certificate && result.verdict === "safe" ? { ...result, certificate } : result;
 }
 
 /** Proves the model's properties for every number of nodes. */
 export async function prove(model: Model | System, options: ProveOptions = {}): Promise<Result> {
   checkOptions(options, { ...SEARCH_OPTIONS, ...PROOF_OPTIONS });
-  return resultOf(await search(contentsOf(model), options), options);
+  return resultOf(await runProof(contentsOf(model), { ...options, reuse: reusedEntry(options) }), options);
 }
 
 /** Judges a list of invariants, or a saved result, with no search. `failure` shows why invariants are not inductive. */
@@ -92,14 +42,9 @@ export async function check(
   options: CheckOptions = {},
 ): Promise<Result> {
   checkOptions(options, { ...RUN_OPTIONS, ...PROOF_OPTIONS });
-  const { general, source } = contentsOf(model);
+  // eslint-disable-next-line no-restricted-syntax -- this is the caller's claim, which is about to be judged
   const saved = entryOf(Array.isArray(evidence) ? { verdict: "safe", invariants: evidence } : evidence, "the result");
-  const job = {
-    model: general(),
-    evidence: await evidenceIn(saved, general(), source),
-    assumeInvariants: options.assumeInvariants ?? false,
-  };
-  return resultOf(await run(job, options), options);
+  return resultOf(await runCheck(contentsOf(model), saved, options), options);
 }
 
 /** Checks one instance, state by state. */
@@ -114,14 +59,6 @@ export async function explore(model: Model | System, options: ExploreOptions = {
     sizes: is.sizes,
     method: is.oneOf(["explicit", "bdd"]),
   });
-  const { n, method, symmetry = false, deadlock = false, fairness: fair = true } = options;
-  if (symmetry && method === "bdd") throw new InputError('symmetry works with the method "explicit"');
-  const { general, source, params } = contentsOf(model);
-  const asked = { n, sizes: new Map(Object.entries(options.sizes ?? {})) };
-  const instance =
-    source?.format === "murphi"
-      ? await loadInstance(source, asked, symmetry ? () => true : undefined, { params })
-      : { model: general(), sizes: sizesOf(general(), asked) };
-  const exploration = { sizes: instance.sizes, method, symmetry, deadlock, fair };
-  return (await run({ model: withClaims(instance.model, options), exploration }, options)).result;
+  if (options.symmetry && options.method === "bdd") throw new InputError('symmetry works with the method "explicit"');
+  return (await runExploration(contentsOf(model), options)).result;
 }

@@ -1,19 +1,23 @@
 // From -n and --size to a model and the sizes of its sorts, with the progress claims that are asked for.
-import { parseCondition, parseLeadsTo } from "../formats/condition.js";
-import { readModel, type LoadOptions, type Source } from "../formats/load.js";
+import { parseCondition, parseLeadsTo } from "../formats/condition/read.js";
+import { readModel } from "../formats/load.js";
 import { InputError, suggestion } from "../model/errors.js";
 import { TRUE } from "../model/expressions.js";
 import type { Model, ProgressClaim } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
+import type { Contents } from "./contents.js";
 
-export interface SizeFlags {
+export interface SizeOptions {
+  /** The number of nodes. By default 2, or what a Murphi model declares. */
   readonly n?: number;
-  readonly sizes: ReadonlyMap<string, number>;
+  /** The sizes of single types. */
+  readonly sizes?: Readonly<Record<string, number>>;
 }
 
 const DEFAULT_SIZE = 2;
 
-export function sizesOf(model: Model, { n, sizes }: SizeFlags): Sizes {
+export function sizesOf(model: Model, { n, sizes: given = {} }: SizeOptions): Sizes {
+  const sizes = new Map(Object.entries(given));
   const sorts = model.sorts.filter((sort) => sort.kind !== "enum");
   const names = sorts.map(({ name }) => name);
   const stray = [...sizes.keys()].find((name) => !names.includes(name));
@@ -38,16 +42,18 @@ export function sizesOf(model: Model, { n, sizes }: SizeFlags): Sizes {
  * Where `prefers` takes the reading for every size, that is given instead.
  */
 export async function loadInstance(
-  source: Source,
-  flags: SizeFlags,
+  { source, params, general }: Contents,
+  asked: SizeOptions,
   prefers: ((general: Model) => boolean) | undefined,
-  options: LoadOptions,
+  timeoutMs?: number,
 ): Promise<{ model: Model; sizes: Sizes }> {
-  if (source.format !== "murphi") {
-    const model = await readModel(source, options);
-    return { model, sizes: sizesOf(model, flags) };
+  if (source?.format !== "murphi") {
+    const model = await general(timeoutMs);
+    return { model, sizes: sizesOf(model, asked) };
   }
-  const model = await readModel(source, { ...options, instance: flags });
+  const options = { params, timeoutMs };
+  const instance = { n: asked.n, sizes: new Map(Object.entries(asked.sizes ?? {})) };
+  const model = await readModel(source, { ...options, instance });
   const sizes = model.declaredSizes!;
   const parametric = prefers ? await readModel(source, options).catch(unlessRefused) : undefined;
   const describe = ({ fixedTypes, declaredSizes }: Model): string =>

@@ -7,6 +7,7 @@ import { modelOf } from "../model/api/system.js";
 import type { System } from "../model/api/types.js";
 import { InputError } from "../model/errors.js";
 import type { Model as Core } from "../model/model.js";
+import type { Contents } from "./contents.js";
 import { checkOptions, is, pathOf } from "./options.js";
 
 /** What `load`, `parse` and `fromData` give. It can be used any number of times, also at once. */
@@ -49,13 +50,6 @@ export interface ModelData {
   readonly lemmas?: Readonly<Record<string, string>>;
 }
 
-export interface Contents {
-  /** For every size, or why a Murphi model can be read only at one. */
-  readonly general: () => Core;
-  readonly source?: Source;
-  readonly params?: string[];
-}
-
 class Handle implements Model {
   readonly name: string;
   readonly variables: readonly string[];
@@ -67,7 +61,7 @@ class Handle implements Model {
     const names = (items: readonly { name: string }[]): string[] => [...new Set(items.map(({ name }) => name))];
     this.name = shown.name;
     [this.variables, this.rules, this.properties] = [shown.variables, shown.rules, shown.properties].map(names);
-    this.#contents = { general: () => shown, ...contents };
+    this.#contents = { file: shown.file, general: () => shown, ...contents };
   }
 
   static contentsOf(model: unknown): Contents | undefined {
@@ -88,7 +82,7 @@ export function contentsOf(model: Model | System): Contents {
     throw new InputError(`expected a model from load, parse, fromData or system${slip}`);
   }
   const core = modelOf(model);
-  return { general: () => core };
+  return { file: core.file, general: () => core };
 }
 
 async function read(source: Source, options: LoadOptions): Promise<Model> {
@@ -97,9 +91,7 @@ async function read(source: Source, options: LoadOptions): Promise<Model> {
     return new Handle(await readModel(source, { params }), { source, params });
   } catch (error) {
     if (!(error instanceof InputError) || source.format !== "murphi") throw error;
-    const general = (): never => {
-      throw error;
-    };
+    const general = (): Promise<never> => Promise.reject(error);
     return new Handle(await readModel(source, { params, instance: {} }).catch(general), { general, source, params });
   }
 }

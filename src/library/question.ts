@@ -1,10 +1,9 @@
 // A question of the search, as a caller's oracle sees it.
-import { holds, type Scope } from "../finite/evaluate.js";
-import { scopeOf } from "../finite/replay.js";
 import { entryOf } from "../formats/json.js";
+import { readSizes, readValuation } from "../formats/result/trace.js";
+import { holds, scopeOf, type Scope } from "../model/evaluate.js";
 import type { Expr, Model } from "../model/model.js";
 import { formatInvariant } from "../model/print.js";
-import { readSizes, readValuation } from "../prove/read-trace.js";
 
 /** A state of one instance, spelt as in a trace. It must not be changed once it has been passed to `holdsIn`. */
 export interface State {

@@ -1,10 +1,14 @@
-// What every call of the library does with its job: it starts the threads, minds the time, and ends them again.
-import type { Outcome } from "../prove/ledger.js";
-import { Prover, type Controls, type Job } from "../prove/prover.js";
-import type { Progress, Result } from "../prove/result.js";
+// What every call does with its job: it reads the model, minds the time, and runs the job on threads of its own.
+import { basename } from "node:path";
+import { LoadOutOfMemory, LoadTimeout } from "../formats/budget.js";
+import { formatPlace } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { undecided, type Progress, type Result } from "../verdict/result.js";
+import type { Outcome } from "../verdict/verdicts.js";
+import { JobThreads, type Controls, type Job } from "./job.js";
 import { is } from "./options.js";
 
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface RunOptions {
   /** In seconds. When it is up, the verdict is unknown. */
@@ -14,28 +18,63 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
+/** For a caller that owns the process, as the command line does. No public call takes these. */
+export interface ProcessOptions {
+  /** Gives threads for one job, which may be running already. The caller ends them. */
+  readonly threads?: (withZ3: boolean) => JobThreads;
+  /** When the time limit began, on the clock of `performance.now`. */
+  readonly since?: number;
+  /** The model has been read, and the job begins. */
+  readonly onStart?: () => void;
+}
+
 export const RUN_OPTIONS = { timeout: is.seconds, signal: is.signal, onProgress: is.function };
 
-export const timeIsUp = (seconds: number): string => `the time limit of ${seconds} s was reached`;
+export interface Preparation {
+  readonly job: Job;
+  readonly oracle?: Controls["oracle"];
+  readonly warnings?: readonly string[];
+}
 
-export async function run(
-  job: Job,
-  { timeout, signal, onProgress }: RunOptions,
-  oracle?: Controls["oracle"],
-): Promise<Outcome> {
+export interface Task {
+  readonly file: string;
+  readonly withZ3: boolean;
+  prepare(timeoutMs: number | undefined): Promise<Preparation>;
+}
+
+/** `model` is absent if the time or the memory ran out while it was read. */
+export type Finished = Outcome & { readonly model?: Model };
+
+export async function run({ file, withZ3, prepare }: Task, options: RunOptions & ProcessOptions): Promise<Finished> {
+  const { timeout, signal, onProgress, since = performance.now() } = options;
+  const timeIsUp = `the time limit of ${timeout} s was reached`;
+  const timeLeft = (): number | undefined =>
+    timeout && Math.min(Math.max(0, since + timeout * 1000 - performance.now()), LONGEST_TIMER_MS);
+  const unread = (reason: string): Finished => ({
+    result: { ...undecided({ name: basename(file), sorts: [], properties: [] }), reason },
+  });
+
+  const threads = options.threads?.(withZ3) ?? new JobThreads({ withZ3 });
   const stop = new AbortController();
   const relay = (): void => stop.abort(signal!.reason);
-  if (signal?.aborted) relay();
-  signal?.addEventListener("abort", relay);
-  const timer = timeout && setTimeout(() => stop.abort(timeIsUp(timeout)), Math.min(timeout * 1000, LONGEST_TIMER_MS));
-  const prover = new Prover({ withZ3: !("exploration" in job) });
+  let timer: NodeJS.Timeout | undefined;
   try {
-    const outcome = await prover.run(job, { signal: stop.signal, onProgress, oracle });
+    const { job, oracle, warnings = [] } = await prepare(timeLeft());
+    options.onStart?.();
+    if (signal?.aborted) relay();
+    signal?.addEventListener("abort", relay);
+    if (timeout) timer = setTimeout(() => stop.abort(timeIsUp), timeLeft());
+    const outcome = await threads.run(job, { signal: stop.signal, onProgress, oracle });
+    const result = { ...outcome.result, warnings: [...warnings, ...outcome.result.warnings] };
     // A result is exactly what its JSON says, with no field that is there but undefined.
-    return { ...outcome, result: JSON.parse(JSON.stringify(outcome.result)) as Result };
+    return { ...outcome, model: job.model, result: JSON.parse(JSON.stringify(result)) as Result };
+  } catch (error) {
+    if (error instanceof LoadTimeout) return unread(`${timeIsUp} while the model was being read`);
+    if (error instanceof LoadOutOfMemory) return unread(`${error.message}, at ${formatPlace(error.at ?? { file })}`);
+    throw error;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", relay);
-    await prover.close();
+    if (!options.threads) await threads.close();
   }
 }

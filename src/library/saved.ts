@@ -1,13 +1,13 @@
 // Reads a saved result against a model, for checking it or for starting from it.
 import type { Entry } from "../formats/json.js";
 import type { Source } from "../formats/load.js";
+import { readEvidence, reusableInvariants, type BlockReader, type Evidence } from "../formats/result/evidence.js";
 import type { Expr, Model } from "../model/model.js";
-import { readEvidence, reusableInvariants, type BlockReader, type Evidence } from "../prove/evidence.js";
 import { counted } from "../report/style.js";
 
 async function blockReader(model: Model, source: Source | undefined): Promise<BlockReader | undefined> {
   if (source?.format !== "cub") return undefined;
-  const { readInvariantBlocks } = await import("../formats/cub/read.js");
+  const { readInvariantBlocks } = await import("../formats/cub/read/read.js");
   return (blocks) => readInvariantBlocks(model, source.text, blocks);
 }
 

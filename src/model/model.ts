@@ -60,10 +60,14 @@ export interface Rule {
   readonly at: Position;
 }
 
-export interface Property {
-  /** Unique among a model's properties and lemmas. */
+/** That a condition holds in every reachable state. */
+export interface Claim {
   readonly name: string;
   readonly holds: Expr;
+}
+
+/** Its name is unique among a model's properties and lemmas. */
+export interface Property extends Claim {
   readonly at: Position;
 }
 

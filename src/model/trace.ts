@@ -1,5 +1,5 @@
 import { interval, product } from "./combinatorics.js";
-import type { Variable } from "./model.js";
+import type { Model, Variable } from "./model.js";
 import type { Rational } from "./rational.js";
 
 /** How many values each index sort and each data sort has, by name. */
@@ -28,6 +28,15 @@ export interface Trace {
   readonly sizes: Sizes;
   readonly initial: Valuation;
   readonly steps: readonly Step[];
+}
+
+/** Sizes with `processes` in every index sort that the model leaves open, and `values` in every data sort. */
+export function uniformSizes(model: Model, processes: number, values: number): Map<string, number> {
+  const sizes = new Map<string, number>();
+  for (const sort of model.sorts) {
+    if (sort.kind !== "enum") sizes.set(sort.name, sort.kind === "data" ? values : (sort.size ?? processes));
+  }
+  return sizes;
 }
 
 /** Every tuple of processes of these sorts. */

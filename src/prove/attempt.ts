@@ -1,29 +1,31 @@
-// One attempt at a model: it runs the lanes in rounds, and puts each lead before the ledger.
-// A round is a fixed amount of effort, and the first lane's leads are heard first, so the outcome does not depend on
+// One attempt at a model: it runs the portfolios in rounds, and has `Verdicts` judge what they propose.
+// A round is a fixed amount of effort, and the first portfolio's proposals are heard first, so the outcome does not depend on
 // which thread is faster.
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
+import { contextOf } from "../formats/context.js";
 import { formatPlace, InputError } from "../model/errors.js";
 import type { Model, Property } from "../model/model.js";
+import type { Ask } from "../oracles/asking-oracle.js";
+import type { Suspicion } from "../oracles/counterexample.js";
 import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
-import type { Ask } from "./asking-oracle.js";
+import { interrupted, type Phase, type Progress, type Result, type Statistics } from "../verdict/result.js";
+import { Verdicts, type Outcome } from "../verdict/verdicts.js";
 import { Clock } from "./clock.js";
-import type { Suspicion } from "./counterexample.js";
 import { diagnose } from "./diagnosis.js";
 import { findInitialState } from "./initial.js";
-import { Lane, type LaneHandle, type LaneReport, type Lead } from "./lane.js";
-import { Ledger, type Outcome } from "./ledger.js";
 import type { Settings } from "./options.js";
-import { interrupted, type Phase, type Progress, type Result, type Statistics } from "./result.js";
+import { Portfolio, type PortfolioHandle, type PortfolioReport, type Proposal } from "./portfolio.js";
+import { supportOf } from "./support.js";
 
 export interface Host {
   readonly progress?: (progress: Progress) => void;
   /** What stands if the attempt is cut short now. */
   readonly established?: (result: Result) => void;
-  /** By default the second lane takes turns with the first on this thread, to the same result. */
-  readonly secondLane?: () => LaneHandle;
-  /** The first lane's oracle, in place of its own. */
+  /** By default the second portfolio takes turns with the first on this thread, to the same result. */
+  readonly secondPortfolio?: () => PortfolioHandle;
+  /** The first portfolio's oracle, in place of its own. */
   readonly ask?: Ask;
 }
 
@@ -34,13 +36,13 @@ const FACTOR_AFTER_A_BUG = 4;
 const LEAST_EFFORT_WITH_A_BUG = 3e6;
 
 class Attempt {
-  private readonly ledger: Ledger;
+  private readonly verdicts: Verdicts;
   private readonly clock = new Clock();
-  private readonly first: Lane;
-  private readonly latest = new Map<LaneHandle, LaneReport>();
-  /** Leads that came to nothing. */
+  private readonly first: Portfolio;
+  private readonly latest = new Map<PortfolioHandle, PortfolioReport>();
+  /** Proposals that came to nothing. */
   private readonly failures = new Set<string>();
-  /** The effort at which each lane stops. */
+  /** The effort at which each portfolio stops. */
   private limit: number;
   private method: Pick<Statistics, "engine" | "smallModel"> = {};
 
@@ -51,8 +53,8 @@ class Attempt {
     private readonly host: Host,
   ) {
     this.limit = settings.effort;
-    this.ledger = new Ledger(model, settings.assumeInvariants);
-    this.first = new Lane(model, settings, "first", (phase) => this.enter(phase), host.ask);
+    this.verdicts = new Verdicts(model, { ...contextOf(model), assumeLemmas: settings.assumeInvariants });
+    this.first = new Portfolio(model, settings, "first", (phase) => this.enter(phase), host.ask);
   }
 
   async run(): Promise<Outcome> {
@@ -61,86 +63,90 @@ class Attempt {
       if (error instanceof SolverFailure) return error.message;
       throw error;
     });
+    let support: Result["support"];
     if (this.settings.explain) {
       this.host.established?.(this.result());
       this.enter("check");
-      await this.ledger.explain(this.solver);
+      support = await supportOf(this.solver, this.model, this.verdicts);
     }
-    return this.ledger.outcome(interrupted(this.result(), reason));
+    return this.verdicts.outcome(interrupted({ ...this.result(), support }, reason));
   }
 
   /** Gives the reason for whatever it leaves undecided. */
   private async decide(): Promise<string> {
-    const { model, settings, ledger } = this;
+    const { model, settings, verdicts } = this;
     if (!(await findInitialState(this.solver, model, new Random(settings.seed)))) {
       return "no initial state was found with up to six processes, though Z3 cannot rule one out";
     }
     const perRound = Math.min(EFFORT_PER_ROUND, settings.effort / 2);
-    let second: LaneHandle | undefined;
-    for (let round = 1; !ledger.isSettled; round++) {
+    let second: PortfolioHandle | undefined;
+    for (let round = 1; !verdicts.isSettled; round++) {
       if (round === 2 && settings.engine === "auto")
-        second = this.host.secondLane?.() ?? new Lane(model, settings, "second");
-      const meanwhile = second?.advance(ledger.open, (round - 1) * perRound);
-      // If the first lane settles everything, nobody waits for the second.
+        second = this.host.secondPortfolio?.() ?? new Portfolio(model, settings, "second");
+      const meanwhile = second?.advance(verdicts.open, (round - 1) * perRound);
+      // If the first portfolio settles everything, nobody waits for the second.
       Promise.resolve(meanwhile).catch(() => {});
-      await this.hear(this.first, this.first.advance(ledger.open, round * perRound), round * perRound);
-      if (second && !ledger.isSettled) await this.hear(second, await meanwhile!, (round - 1) * perRound);
+      await this.hear(this.first, this.first.advance(verdicts.open, round * perRound), round * perRound);
+      if (second && !verdicts.isSettled) await this.hear(second, await meanwhile!, (round - 1) * perRound);
 
-      const hasMoreLanes = settings.engine === "auto" && !second;
-      if (!hasMoreLanes && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
+      const hasMorePortfolios = settings.engine === "auto" && !second;
+      if (!hasMorePortfolios && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
       if (round * perRound >= this.limit)
-        return ledger.isUnsafe
+        return verdicts.isUnsafe
           ? "not settled by the short search that follows a bug"
           : "the search reached its effort limit";
     }
     return "";
   }
 
-  /** Judges a lane's leads until its round is over. */
-  private async hear(lane: LaneHandle, report: LaneReport, effort: number): Promise<void> {
-    for (; ; report = await lane.advance(this.ledger.open, Math.min(effort, this.limit))) {
-      this.latest.set(lane, report);
-      if (report.lead) await this.judge(report.lead);
-      if (this.ledger.isSettled) return;
-      if (this.ledger.isUnsafe) {
+  /** Judges a portfolio's proposals until its round is over. */
+  private async hear(portfolio: PortfolioHandle, report: PortfolioReport, effort: number): Promise<void> {
+    for (; ; report = await portfolio.advance(this.verdicts.open, Math.min(effort, this.limit))) {
+      this.latest.set(portfolio, report);
+      if (report.proposal) await this.judge(report.proposal);
+      if (this.verdicts.isSettled) return;
+      if (this.verdicts.isUnsafe) {
         const spent = this.latest.get(this.first)!.effort;
         this.limit = Math.min(this.limit, Math.max(LEAST_EFFORT_WITH_A_BUG, FACTOR_AFTER_A_BUG * spent));
       }
       this.host.established?.(this.result());
-      if (!report.lead) return;
+      if (!report.proposal) return;
     }
   }
 
-  private async judge(lead: Lead): Promise<void> {
+  private async judge(proposal: Proposal): Promise<void> {
     const named = (name: string): Property =>
       [...this.model.properties, ...this.model.lemmas].find((claim) => claim.name === name)!;
-    this.enter(lead.kind === "bug" ? "trace" : "check");
-    if (lead.kind === "proof") {
-      const judgement = await this.ledger.prove(this.solver, lead.claims.map(named), lead.invariants);
-      if (judgement.accepted) this.method = { engine: lead.engine, smallModel: lead.smallModel };
-      else if (lead.engine === "induction")
+    this.enter(proposal.kind === "bug" ? "trace" : "check");
+    if (proposal.kind === "proof") {
+      const judgement = await this.verdicts.prove(this.solver, proposal.claims.map(named), proposal.invariants);
+      if (judgement.accepted) this.method = { engine: proposal.engine, smallModel: proposal.smallModel };
+      else if (proposal.engine === "induction")
         this.failures.add(`induction: the properties alone are not shown inductive, at ${judgement.obligation}`);
-      else if (lead.engine === "candidates")
+      else if (proposal.engine === "candidates")
         this.failures.add(`candidates: they alone are not shown inductive, at ${judgement.obligation}`);
       else
         this.failures.add(
-          `${lead.engine}: Z3 ${judgement.refuted ? "rejected" : "could not confirm"} its proof, at ${judgement.obligation}`,
+          `${proposal.engine}: Z3 ${judgement.refuted ? "rejected" : "could not confirm"} its proof, at ${judgement.obligation}`,
         );
-    } else if (this.ledger.open.includes(lead.claim) && !(await this.refute(named(lead.claim), lead.suspicion))) {
-      const rules = lead.suspicion.outlines[0].steps.map(({ rule }) => this.model.rules[rule].name);
+    } else if (
+      this.verdicts.open.includes(proposal.claim) &&
+      !(await this.refute(named(proposal.claim), proposal.suspicion))
+    ) {
+      const rules = proposal.suspicion.outlines[0].steps.map(({ rule }) => this.model.rules[rule].name);
       const way = rules.length > 6 ? `..., ${rules.slice(-6).join(", ")}` : rules.join(", ") || "no steps";
       this.failures.add(
-        `${lead.engine}: its way to break ${lead.claim} (${way}) does not run once every process is heeded`,
+        `${proposal.engine}: its way to break ${proposal.claim} (${way}) does not run once every process is heeded`,
       );
     }
     this.enter("search");
   }
 
   private async refute(claim: Property, { trace, outlines }: Suspicion): Promise<boolean> {
-    if (trace && this.ledger.refute(claim, trace)) return true;
+    if (trace && this.verdicts.refute(claim, trace)) return true;
     for (const { sizes, steps } of outlines) {
       const solved = await solveRun(this.solver, this.model.exact ?? this.model, sizes, steps, claim.holds);
-      if (typeof solved !== "string" && this.ledger.refute(claim, solved)) return true;
+      if (typeof solved !== "string" && this.verdicts.refute(claim, solved)) return true;
     }
     return false;
   }
@@ -157,11 +163,11 @@ class Attempt {
 
   private enter(phase: Phase): void {
     this.clock.enter(phase);
-    this.host.progress?.({ phase, ...this.first.counts, bugFound: this.ledger.isUnsafe });
+    this.host.progress?.({ phase, ...this.first.counts, bugFound: this.verdicts.isUnsafe });
   }
 
   private result(): Result {
-    const result = this.ledger.result();
+    const result = this.verdicts.result();
     const rules = this.first.oracles.idleRules;
     const fired = new Set(result.properties.flatMap(({ trace }) => trace?.steps.map(({ rule }) => rule) ?? []));
     const idle = rules
@@ -170,17 +176,17 @@ class Attempt {
     return {
       ...result,
       unchecked: this.model.progress?.length ? this.model.progress.map(({ name }) => name) : undefined,
-      diagnosis: this.ledger.isSettled
+      diagnosis: this.verdicts.isSettled
         ? undefined
         : diagnose(this.model, this.settings, [...this.latest.values()], this.notes),
       warnings: [...result.warnings, ...idle],
-      statistics: { ...this.method, ...this.first.statistics, obligations: this.ledger.obligations },
+      statistics: { ...this.method, ...this.first.statistics, obligations: this.verdicts.obligations },
       seconds: this.clock.seconds,
     };
   }
 }
 
-/** Runs on the caller's thread, and cannot be interrupted. `Prover` puts it on a thread of its own. */
+/** Runs on the caller's thread, and cannot be interrupted. The library puts it on a thread of its own. */
 export function attempt(model: Model, settings: Settings, solver: Solver, host: Host = {}): Promise<Outcome> {
   if (model.properties.length === 0)
     throw new InputError("the model states no property, so there is nothing to prove", { file: model.file });

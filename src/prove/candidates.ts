@@ -5,7 +5,7 @@ import { TooHard } from "../cubes/effort.js";
 import type { Engine } from "../cubes/engine.js";
 import type { Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
-import { speaksOfSomeProcess } from "../brab/witnesses.js";
+import { speaksOfSomeProcess } from "../cubes/witnesses.js";
 import type { Expr } from "../model/model.js";
 
 /** The cubes that the candidates rule out. */

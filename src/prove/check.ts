@@ -1,21 +1,30 @@
 // Judges evidence that comes from elsewhere, with no search: Z3 checks its invariants, and its traces are replayed.
 import { InstanceTooLarge } from "../finite/instance.js";
 import { Random } from "../finite/random.js";
-import { replay } from "../finite/replay.js";
+import { contextOf } from "../formats/context.js";
+import type { ClaimedTrace, Evidence } from "../formats/result/evidence.js";
 import { InputError } from "../model/errors.js";
 import type { Model, Property } from "../model/model.js";
 import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
+import { interrupted, type Result } from "../verdict/result.js";
+import { replay } from "../verdict/trace/replay.js";
+import { Verdicts, type Outcome } from "../verdict/verdicts.js";
 import { Clock } from "./clock.js";
-import type { ClaimedTrace, Evidence } from "./evidence.js";
 import { findInductionFailure } from "./induction-failure.js";
 import { findInitialState } from "./initial.js";
-import { Ledger, type Outcome } from "./ledger.js";
-import type { Job } from "./prover.js";
-import { interrupted, type Result } from "./result.js";
+import { supportOf } from "./support.js";
+
+export interface CheckJob {
+  readonly model: Model;
+  readonly evidence: Evidence;
+  readonly assumeInvariants: boolean;
+  /** Find out which rule needs which invariant. */
+  readonly explain?: boolean;
+}
 
 class Check {
-  readonly ledger: Ledger;
+  readonly verdicts: Verdicts;
   failure: Result["failure"];
   /** For the properties that stay unknown, by name. */
   readonly reasons = new Map<string, string>();
@@ -25,7 +34,7 @@ class Check {
     private readonly solver: Solver,
     assumeLemmas: boolean,
   ) {
-    this.ledger = new Ledger(model, assumeLemmas);
+    this.verdicts = new Verdicts(model, { ...contextOf(model), assumeLemmas });
   }
 
   async trace(claimed: ClaimedTrace): Promise<void> {
@@ -37,7 +46,7 @@ class Check {
       const trace =
         "initial" in claimed.trace ? claimed.trace : await solveRun(this.solver, exact, sizes, steps, property.holds);
       if (typeof trace === "string") continue;
-      if (this.ledger.refute(property, trace)) return;
+      if (this.verdicts.refute(property, trace)) return;
       const replayed = replay(exact, trace, property);
       if ("rejected" in replayed) rejection = replayed.rejected;
     }
@@ -45,12 +54,12 @@ class Check {
   }
 
   async proof({ invariants, safe }: Evidence): Promise<void> {
-    const { model, solver, ledger } = this;
-    const properties = this.named(safe).filter(({ name }) => ledger.open.includes(name));
+    const { model, solver, verdicts } = this;
+    const properties = this.named(safe).filter(({ name }) => verdicts.open.includes(name));
     if (properties.length === 0) return;
     const give = (reason: string): void => properties.forEach(({ name }) => this.reasons.set(name, reason));
     if (!(await findInitialState(solver, model, new Random(1)))) return give("no initial state was found");
-    const judgement = await ledger.prove(
+    const judgement = await verdicts.prove(
       solver,
       properties,
       invariants.map(({ holds }) => holds),
@@ -60,7 +69,7 @@ class Check {
       solver,
       model,
       [...properties, ...invariants],
-      ledger.assumed,
+      verdicts.assumed,
       judgement.rule,
     );
     this.failure = failure;
@@ -78,30 +87,31 @@ class Check {
   }
 }
 
-export async function check(job: Extract<Job, { evidence: Evidence }>, solver: Solver): Promise<Outcome> {
+export async function check(job: CheckJob, solver: Solver): Promise<Outcome> {
   const { model, evidence, assumeInvariants, explain } = job;
   if (model.properties.length === 0)
     throw new InputError("the model states no property, so there is nothing to check", { file: model.file });
   const checking = new Check(model, solver, assumeInvariants);
-  const { ledger, reasons } = checking;
+  const { verdicts, reasons } = checking;
   const clock = new Clock();
+  let support: Result["support"];
   let otherwise = "the saved result has neither a proof nor a trace for it";
   try {
     clock.enter("trace");
     for (const trace of evidence.traces) await checking.trace(trace);
     clock.enter("check");
     await checking.proof(evidence);
-    if (explain) await ledger.explain(solver);
+    if (explain) support = await supportOf(solver, model, verdicts);
   } catch (error) {
     if (error instanceof InstanceTooLarge) otherwise = "the instance is too large to lay out";
     else if (error instanceof SolverFailure) otherwise = error.message;
     else throw error;
   }
-  const judged = ledger.result();
+  const judged = verdicts.result();
   const properties = judged.properties.map((one) =>
     one.verdict === "unknown" ? { ...one, reason: reasons.get(one.name) } : one,
   );
-  const statistics = { ...judged.statistics, obligations: ledger.obligations };
-  const result = { ...judged, properties, failure: checking.failure, statistics, seconds: clock.seconds };
-  return ledger.outcome(interrupted(result, otherwise));
+  const statistics = { ...judged.statistics, obligations: verdicts.obligations };
+  const result = { ...judged, properties, failure: checking.failure, support, statistics, seconds: clock.seconds };
+  return verdicts.outcome(interrupted(result, otherwise));
 }

@@ -1,4 +1,4 @@
-import type { Phase } from "./result.js";
+import type { Phase } from "../verdict/result.js";
 
 /** Adds up the time of each phase. Time is only ever reported; it decides nothing. */
 export class Clock {

@@ -1,14 +1,14 @@
 import { hasOutsideIds, indexSorts, type Model } from "../model/model.js";
-import { EXHAUSTED_DATA_VALUES } from "./hunter.js";
-import type { LaneReport } from "./lane.js";
+import { EXHAUSTED_DATA_VALUES } from "../oracles/finite-search.js";
+import type { Diagnosis } from "../verdict/result.js";
 import type { Settings } from "./options.js";
-import type { Diagnosis } from "./result.js";
+import type { PortfolioReport } from "./portfolio.js";
 
 /** What to tell the user of the properties that are still unknown. */
 export function diagnose(
   model: Model,
   settings: Settings,
-  reports: readonly LaneReport[],
+  reports: readonly PortfolioReport[],
   stuck: readonly string[],
 ): Diagnosis {
   const safeUpTo = Math.max(0, ...reports.map((report) => report.safeUpTo));

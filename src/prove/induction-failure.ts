@@ -1,15 +1,15 @@
 // Why some claims are not inductive: a smallest state in which all of them hold, and a step after which one does not.
-import { holds } from "../finite/evaluate.js";
-import { uniformSizes } from "../finite/instance.js";
-import { replay, scopeOf } from "../finite/replay.js";
+import { cubNotation } from "../formats/cub/write/write.js";
+import { holds, scopeOf } from "../model/evaluate.js";
 import { and } from "../model/expressions.js";
-import type { Model, Rule } from "../model/model.js";
+import type { Claim, Model, Rule } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
-import type { Claim } from "../smt/obligations.js";
+import { uniformSizes } from "../model/trace.js";
 import { solveRun } from "../smt/runs.js";
 import type { Solver } from "../smt/solver.js";
-import { describeTrace } from "./describe-trace.js";
-import type { InductionFailure } from "./result.js";
+import type { InductionFailure } from "../verdict/result.js";
+import { describeTrace } from "../verdict/trace/describe.js";
+import { replay } from "../verdict/trace/replay.js";
 
 const MOST_PROCESSES = 6;
 
@@ -52,7 +52,7 @@ export async function findInductionFailure(
         initial,
         steps: [step],
         violation,
-      } = describeTrace(model, trace, replayed.states, { ...broken, at });
+      } = describeTrace(model, trace, replayed.states, { ...broken, at }, cubNotation(model));
       const after = step && { ...initial, ...Object.fromEntries(step.changes.map(({ cell, to }) => [cell, to])) };
       return {
         invariant: broken.name,

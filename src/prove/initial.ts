@@ -1,7 +1,6 @@
 // A model with no initial state satisfies every property, so it must be refused before anything is proved of it.
-import { Instance, uniformSizes } from "../finite/instance.js";
+import { Instance } from "../finite/instance.js";
 import type { Random } from "../finite/random.js";
-import { replay } from "../finite/replay.js";
 import { traceOf } from "../finite/run.js";
 import { StateSolver } from "../finite/solve.js";
 import { InputError } from "../model/errors.js";
@@ -9,9 +8,11 @@ import { and, conjuncts, FALSE, forall } from "../model/expressions.js";
 import type { Expr, Model } from "../model/model.js";
 import { formatInvariant } from "../model/print.js";
 import type { Trace } from "../model/trace.js";
-import { hasNoInitialState } from "../smt/checker.js";
+import { uniformSizes } from "../model/trace.js";
 import { solveRun } from "../smt/runs.js";
 import type { Solver } from "../smt/solver.js";
+import { hasNoInitialState } from "../verdict/proof/checker.js";
+import { replay } from "../verdict/trace/replay.js";
 
 const SIZES_TRIED = [2, 1, 3, 4, 6];
 

@@ -10,7 +10,7 @@ export interface Settings {
   readonly seed: number;
   /** Trust the model's lemmas instead of proving them. */
   readonly assumeInvariants: boolean;
-  /** The work after which each lane of the search gives up, in the units of `Effort`. */
+  /** The work after which each portfolio of the search gives up, in the units of `Effort`. */
   readonly effort: number;
   /** Invariants that the caller suggests. */
   readonly candidates?: readonly Expr[];

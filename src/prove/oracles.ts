@@ -1,18 +1,18 @@
 // Which oracles serve a search.
-import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import { TooHard } from "../cubes/effort.js";
+import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Random } from "../finite/random.js";
 import type { Run } from "../finite/run.js";
 import type { Property, Rule } from "../model/model.js";
+import { AskingOracle, type Ask } from "../oracles/asking-oracle.js";
+import { ExactCrashOracle } from "../oracles/exact-crash-oracle.js";
+import { SamplePool } from "../oracles/sample-pool.js";
+import { SamplingOracle } from "../oracles/sampling-oracle.js";
 import { BddOracle, type BddBudget } from "../symbolic/oracle.js";
-import { AskingOracle, type Ask } from "./asking-oracle.js";
+import type { Phase, Statistics } from "../verdict/result.js";
 import { cubesOf, suggesting } from "./candidates.js";
-import { ExactSurvivors } from "./exact-survivors.js";
 import type { Settings } from "./options.js";
-import type { Phase, Statistics } from "./result.js";
-import { Samples } from "./samples.js";
-import { SamplingOracle } from "./sampling-oracle.js";
 
 /** Beside sampling, BDDs get about as long as Z3 takes to load. Alone they get about a minute. */
 const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
@@ -20,9 +20,9 @@ const BDD_BUDGETS: Readonly<Record<"auto" | "bdd", BddBudget>> = {
   bdd: { reaching: 500_000_000, generalizing: 5_000_000, grows: true },
 };
 
-/** The oracles of one lane, started when an engine first asks for them. */
+/** The oracles of one portfolio, started when an engine first asks for them. */
 export class Oracles {
-  readonly samples: Samples;
+  readonly pool: SamplePool;
   private sampling: SamplingOracle | undefined;
   private bdds: BddOracle | undefined;
   private suggested: Oracle | undefined;
@@ -38,7 +38,7 @@ export class Oracles {
     const { vocabulary } = system;
     this.asking = ask && new AskingOracle(vocabulary, ask);
     const { properties, lemmas } = vocabulary.model;
-    this.samples = new Samples(vocabulary, [...properties, ...lemmas], random);
+    this.pool = new SamplePool(vocabulary, [...properties, ...lemmas], random);
   }
 
   start(): Oracle | undefined {
@@ -49,18 +49,18 @@ export class Oracles {
   }
 
   /** The exact oracle that a search over views thrives on, where the model is small enough. */
-  exactSurvivors(): ExactSurvivors | undefined {
+  exactCrashOracle(): ExactCrashOracle | undefined {
     this.start();
-    return this.bdds && ExactSurvivors.of(this.system.vocabulary);
+    return this.bdds && ExactCrashOracle.of(this.system.vocabulary);
   }
 
   private own(kind: Exclude<Settings["oracle"], "none">): Oracle[] {
     const { vocabulary } = this.system;
     if (kind !== "bdd" && !this.sampling) {
       this.onPhase("sample");
-      this.sampling = new SamplingOracle(this.samples);
+      this.sampling = new SamplingOracle(this.pool);
     }
-    if (kind !== "sample" && !this.bdds && !this.samples.hasBrokenAll && (kind === "bdd" || this.sampling!.isSmall)) {
+    if (kind !== "sample" && !this.bdds && !this.pool.hasBrokenAll && (kind === "bdd" || this.sampling!.isSmall)) {
       this.onPhase("bdd");
       this.bdds = new BddOracle(vocabulary, BDD_BUDGETS[kind]);
     }
@@ -69,19 +69,19 @@ export class Oracles {
   }
 
   get version(): number {
-    return this.samples.states + (this.bdds?.version ?? 0);
+    return this.pool.states + (this.bdds?.version ?? 0);
   }
 
   counterexample(property: Property): Run | undefined {
-    return this.samples.counterexample(property) ?? this.bdds?.counterexample(property);
+    return this.pool.counterexample(property) ?? this.bdds?.counterexample(property);
   }
 
   /** The rules that fired in none of the random runs. Copies that one rule of the source expands to count as one. */
   get idleRules(): Rule[] {
-    if (!this.sampling || this.samples.states === 0) return [];
+    if (!this.sampling || this.pool.states === 0) return [];
     const { rules } = this.system.model;
     const keyOf = ({ name, at }: Rule): string => `${at.line}:${at.column} ${name}`;
-    const fired = rules.filter((_, index) => this.samples.all.some(({ sampler }) => sampler.firings[index] > 0));
+    const fired = rules.filter((_, index) => this.pool.all.some(({ sampler }) => sampler.firings[index] > 0));
     const idle = new Map(rules.map((rule) => [keyOf(rule), rule]));
     for (const rule of fired) idle.delete(keyOf(rule));
     return [...idle.values()];
@@ -92,6 +92,6 @@ export class Oracles {
       processes: Math.max(0, ...placer.census),
       states: String(reachability.count()),
     }));
-    return { sampledStates: this.samples.states, exactInstances, candidates: this.bdds?.candidates.length ?? 0 };
+    return { sampledStates: this.pool.states, exactInstances, candidates: this.bdds?.candidates.length ?? 0 };
   }
 }

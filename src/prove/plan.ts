@@ -1,4 +1,4 @@
-// Which engines run in which lane, and what share of its effort each gets.
+// Which engines run in which portfolio, and what share of its effort each gets.
 import { Brab } from "../brab/brab.js";
 import type { Engine } from "../cubes/engine.js";
 import type { Oracle } from "../cubes/oracle.js";
@@ -6,13 +6,13 @@ import type { CubeSystem } from "../cubes/system.js";
 import { Far } from "../far/far.js";
 import type { Random } from "../finite/random.js";
 import type { Property } from "../model/model.js";
+import { FiniteSearch } from "../oracles/finite-search.js";
 import { Invisible } from "../symbolic/invisible.js";
 import { Views } from "../views/views.js";
 import { cubesOf, offering } from "./candidates.js";
-import { Hunter } from "./hunter.js";
 import type { Settings } from "./options.js";
 
-/** The first lane is enough for most models. The second joins in, on the other core, when it is not. */
+/** The first portfolio is enough for most models. The second joins in, on the other core, when it is not. */
 export type Role = "first" | "second";
 
 export interface Entry {
@@ -25,31 +25,31 @@ export interface Entry {
 export interface Resources {
   readonly system: CubeSystem;
   readonly oracle: () => Oracle | undefined;
-  readonly exactSurvivors: () => Pick<Oracle, "witness"> | undefined;
-  readonly survivors: () => Oracle;
+  readonly exactCrashOracle: () => Pick<Oracle, "witness"> | undefined;
+  readonly crashOracle: () => Oracle;
   readonly random: Random;
 }
 
 export function plan(
   role: Role,
   settings: Settings,
-  { system, oracle, exactSurvivors, survivors, random }: Resources,
+  { system, oracle, exactCrashOracle, crashOracle, random }: Resources,
 ): Entry[] {
   const { model } = system;
   const trusted = settings.assumeInvariants ? model.lemmas : [];
   const claims = [...model.properties, ...model.lemmas];
   const { candidates = [] } = settings;
-  let exact: ReturnType<typeof exactSurvivors>;
+  let exact: ReturnType<typeof exactCrashOracle>;
   const engines = {
-    brab: (): Engine => new Brab(system, oracle(), trusted, survivors()),
+    brab: (): Engine => new Brab(system, oracle(), trusted, crashOracle()),
     backward: (): Engine => new Brab(system, undefined, trusted),
     far: (): Engine => new Far(system, oracle()),
-    views: (): Engine => new Views(system, (exact = exactSurvivors()) ?? oracle(), trusted),
+    views: (): Engine => new Views(system, (exact = exactCrashOracle()) ?? oracle(), trusted),
     induction: (): Engine => offering([]),
     candidates: (): Engine =>
       offering(candidates, () => cubesOf(system, candidates).some((cube) => oracle()?.witness(cube))),
     invisible: (): Engine => new Invisible(system),
-    "finite search": (): Engine => new Hunter(model, system.vocabulary.effort, random),
+    "finite search": (): Engine => new FiniteSearch(model, system.vocabulary.effort, random),
   };
   const entry = (name: keyof typeof engines, share = 1, goals = claims): Entry => ({
     name,

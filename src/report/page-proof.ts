@@ -1,5 +1,5 @@
 // A proof: its invariants with the rules that need each, beside the rules, each of which picks out what it needs.
-import type { Result, Support } from "../prove/result.js";
+import type { Result, Support } from "../verdict/result.js";
 import { html, type Content, type Markup } from "./markup.js";
 import type { Declarations } from "./run.js";
 import { counted, listed } from "./style.js";

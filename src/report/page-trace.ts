@@ -1,5 +1,5 @@
 // Counterexamples: a diagram with a lane for each node, beside the state at the chosen step.
-import type { InductionFailure, ResultTrace } from "../prove/result.js";
+import type { InductionFailure, ResultTrace } from "../verdict/result.js";
 import { classes, html, type Content, type Markup } from "./markup.js";
 import type { Film } from "./page-script.js";
 import { stateTables } from "./page-state.js";

@@ -1,6 +1,6 @@
 // A result as one HTML page that needs nothing else, and that may load nothing else.
 import { createHash } from "node:crypto";
-import type { Result } from "../prove/result.js";
+import type { Result } from "../verdict/result.js";
 import { html, Markup, type Content } from "./markup.js";
 import { proofView } from "./page-proof.js";
 import { SCRIPT } from "./page-script.js";

@@ -1,7 +1,7 @@
 // A trace laid out by node, for the page and for waveforms. A result names cells, and the model says whose they are.
 import { cellName, type Model, type Variable } from "../model/model.js";
 import { cellsOf } from "../model/trace.js";
-import type { ResultTrace, TraceStep } from "../prove/result.js";
+import type { ResultTrace, TraceStep } from "../verdict/result.js";
 
 export type Declarations = Pick<Model, "variables" | "rules">;
 

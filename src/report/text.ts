@@ -1,5 +1,13 @@
 // A result for a person: the verdict first, then what supports it.
-import type { InductionFailure, Invariant, Phase, Result, ResultTrace, Statistics, Verdict } from "../prove/result.js";
+import type {
+  InductionFailure,
+  Invariant,
+  Phase,
+  Result,
+  ResultTrace,
+  Statistics,
+  Verdict,
+} from "../verdict/result.js";
 import { counted, listed, printable, type Style } from "./style.js";
 
 export interface TextOptions {

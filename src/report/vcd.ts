@@ -1,5 +1,5 @@
 // A trace as a value change dump, in which time n is the state after step n.
-import type { ResultTrace } from "../prove/result.js";
+import type { ResultTrace } from "../verdict/result.js";
 import { laneName, layOut, stepName, type Cell, type Declarations } from "./run.js";
 
 /** `string` is GTKWave's addition to IEEE 1364, and the only type that shows a name with no set-up. */

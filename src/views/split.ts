@@ -1,9 +1,9 @@
 // Covers a cube with guesses about a few of its processes each. It splits the cube into cases until each case has a view
 // that was never seen, and forgets the splits that no guess relies on. A case that is left with nothing to split on is
 // a state whose views have all been seen.
-import { Node } from "../brab/graph.js";
 import type { Assignment } from "../cubes/assignment.js";
 import { compact, placings, type Cube } from "../cubes/cube.js";
+import { Node } from "../cubes/graph.js";
 import type { Atom, Literal, Process } from "../cubes/literals.js";
 import type { Witness } from "../cubes/oracle.js";
 import type { Renaming, Vocabulary } from "../cubes/vocabulary.js";

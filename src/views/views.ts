@@ -3,11 +3,11 @@
 // invariant can rule it out, nor any state after it. That is the view abstraction of Abdulla, Haziza and Holík ("All for
 // the Price of Few", 2013), which computes every view. Here the search goes backwards, and learns only the views that
 // refute its guesses. Cubes cannot grow as they may in BRAB: a pre-image is always covered by guesses, or refutes one.
-import { Goals } from "../brab/goals.js";
-import { SearchGraph, type Node } from "../brab/graph.js";
 import { Coverage } from "../cubes/coverage.js";
 import { compareSize, type Cube } from "../cubes/cube.js";
 import type { Counts, Engine, Finding } from "../cubes/engine.js";
+import { Goals } from "../cubes/goals.js";
+import { SearchGraph, type Node } from "../cubes/graph.js";
 import type { Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";

@@ -5,7 +5,7 @@ import { Far } from "../../src/far/far.js";
 import { Random } from "../../src/finite/random.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
 import { Oracles } from "../../src/prove/oracles.js";
-import { checkProof } from "../../src/smt/checker.js";
+import { checkProof } from "../../src/verdict/proof/checker.js";
 import { bundled, cub, withZ3 } from "../support/proving.js";
 import { randomModel } from "../support/random-model.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Columns } from "../../src/finite/columns.js";
+import { Columns } from "../../src/finite/sampling/columns.js";
 import { constant, valueIn } from "../../src/finite/ground.js";
 import { StateSet } from "../../src/finite/state-set.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PackedStates } from "../../src/finite/packed-states.js";
+import { PackedStates } from "../../src/finite/search/packed-states.js";
 import { Packing } from "../../src/finite/packing.js";
 
 const bounded = fc

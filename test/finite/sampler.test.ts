@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { compileMoves } from "../../src/finite/compile.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
-import { MoveTable } from "../../src/finite/move-table.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
+import { MoveTable } from "../../src/finite/sampling/move-table.js";
 import { Random } from "../../src/finite/random.js";
-import { replay } from "../../src/finite/replay.js";
+import { replay } from "../../src/verdict/trace/replay.js";
 import { traceOf } from "../../src/finite/run.js";
-import { Sampler } from "../../src/finite/sampler.js";
+import { Sampler } from "../../src/finite/sampling/sampler.js";
 import { StateSolver } from "../../src/finite/solve.js";
 import { FALSE, TRUE } from "../../src/model/expressions.js";
 import { partsOf } from "../../src/model/parts.js";

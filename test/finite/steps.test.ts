@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compileMoves } from "../../src/finite/compile.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { Random } from "../../src/finite/random.js";
-import { takeStep } from "../../src/finite/replay.js";
+import { takeStep } from "../../src/model/step.js";
 import { traceOf } from "../../src/finite/run.js";
 import { StateSet } from "../../src/finite/state-set.js";
 import { randomModel } from "../support/random-model.js";

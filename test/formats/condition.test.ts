@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { valueIn } from "../../src/finite/ground.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { Random } from "../../src/finite/random.js";
 import { StateSolver } from "../../src/finite/solve.js";
-import { parseClaim, parseCondition, parseLeadsTo } from "../../src/formats/condition.js";
+import { parseClaim, parseCondition, parseLeadsTo } from "../../src/formats/condition/read.js";
 import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import { InputError } from "../../src/model/errors.js";
 import { exists, TRUE } from "../../src/model/expressions.js";

@@ -2,9 +2,9 @@
 // that a local search moves to the edge of each condition, since a random state satisfies hardly any guard.
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bind, evaluate, holds } from "../../src/finite/evaluate.js";
-import { readCub } from "../../src/formats/cub/read.js";
-import { cubNotation, writeCub } from "../../src/formats/cub/write.js";
+import { bind, evaluate, holds } from "../../src/model/evaluate.js";
+import { readCub } from "../../src/formats/cub/read/read.js";
+import { cubNotation, writeCub } from "../../src/formats/cub/write/write.js";
 import { readSource } from "../../src/formats/source.js";
 import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import { interval, product } from "../../src/model/combinatorics.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { evaluate } from "../../src/finite/evaluate.js";
-import { readCub } from "../../src/formats/cub/read.js";
+import { evaluate } from "../../src/model/evaluate.js";
+import { readCub } from "../../src/formats/cub/read/read.js";
 import { readSource } from "../../src/formats/source.js";
 import { InputError } from "../../src/model/errors.js";
 import { rational } from "../../src/model/rational.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readCub } from "../../src/formats/cub/read.js";
-import { cubNotation, writeCub } from "../../src/formats/cub/write.js";
+import { readCub } from "../../src/formats/cub/read/read.js";
+import { cubNotation, writeCub } from "../../src/formats/cub/write/write.js";
 import { readSource } from "../../src/formats/source.js";
 import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import { and, arithmetic, bound, exists, lt, ne, not, numeral, read, TRUE } from "../../src/model/expressions.js";

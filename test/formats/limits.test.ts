@@ -2,14 +2,14 @@
 import { readFileSync, truncateSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { dimensions, readMap } from "../../rtl-bridge/index.js";
-import { uniformSizes } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { LoadTimeout } from "../../src/formats/budget.js";
 import { readData } from "../../src/formats/data.js";
 import { entryOf, parseJson } from "../../src/formats/json.js";
 import { readModel } from "../../src/formats/load.js";
 import { readSource } from "../../src/formats/source.js";
-import { readEvidence } from "../../src/prove/evidence.js";
-import { explore } from "../../src/prove/explore/explore.js";
+import { readEvidence } from "../../src/formats/result/evidence.js";
+import { explore } from "../../src/explore/explore.js";
 import { example } from "../rtl/support.js";
 import { scratchFile } from "../support/environment.js";
 import { bundled } from "../support/proving.js";

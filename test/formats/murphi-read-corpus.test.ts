@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { searchExplicitly } from "../../src/finite/explicit.js";
+import { searchExplicitly } from "../../src/finite/search/explicit.js";
 import { Instance } from "../../src/finite/instance.js";
-import { readMurphi } from "../../src/formats/murphi/read.js";
+import { readMurphi } from "../../src/formats/murphi/read/read.js";
 import { corpusTable, needs, shared } from "../support/environment.js";
 
 const corpus = (name, options = {}) =>

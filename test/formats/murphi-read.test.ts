@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { searchExplicitly } from "../../src/finite/explicit.js";
+import { searchExplicitly } from "../../src/finite/search/explicit.js";
 import { Instance } from "../../src/finite/instance.js";
-import { readMurphi } from "../../src/formats/murphi/read.js";
+import { readMurphi } from "../../src/formats/murphi/read/read.js";
 import { InputError } from "../../src/model/errors.js";
 import { checkModel } from "../../src/model/typecheck.js";
 import { needs, scratchFile } from "../support/environment.js";

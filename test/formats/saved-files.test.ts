@@ -6,7 +6,7 @@ import { readData } from "../../src/formats/data.js";
 import { entryOf, parseJson } from "../../src/formats/json.js";
 import { loadModel } from "../../src/formats/load.js";
 import { readSource } from "../../src/formats/source.js";
-import { readEvidence } from "../../src/prove/evidence.js";
+import { readEvidence } from "../../src/formats/result/evidence.js";
 import { example } from "../rtl/support.js";
 import { root, scratchFile } from "../support/environment.js";
 import { bundled } from "../support/proving.js";

@@ -1,10 +1,10 @@
 // Names that would end a string, a comment or a tag stay text. test/report has the same for the page and the waveform.
 import { expect, test } from "vitest";
 import { check, emitSva, explore, fromData, prove } from "brab";
-import { readCub } from "../../src/formats/cub/read.js";
-import { writeCub } from "../../src/formats/cub/write.js";
-import { readMurphi } from "../../src/formats/murphi/read.js";
-import { writeMurphi } from "../../src/formats/murphi/write.js";
+import { readCub } from "../../src/formats/cub/read/read.js";
+import { writeCub } from "../../src/formats/cub/write/write.js";
+import { readMurphi } from "../../src/formats/murphi/read/read.js";
+import { writeMurphi } from "../../src/formats/murphi/write/write.js";
 import { contentsOf } from "../../src/library/model.js";
 import { save, shell } from "../rtl/support.js";
 import { needs, scratchFolder } from "../support/environment.js";

@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { searchExplicitly } from "../../src/finite/explicit.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { searchExplicitly } from "../../src/finite/search/explicit.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { loadModel } from "../../src/formats/load.js";
 import { root, scratchFile } from "../support/environment.js";
 import { bundled, withZ3 } from "../support/proving.js";

@@ -3,8 +3,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { searchExplicitly } from "../../src/finite/explicit.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { searchExplicitly } from "../../src/finite/search/explicit.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { corpusTable, needs, scratchFolder, shared } from "../support/environment.js";
 import { bundled } from "../support/proving.js";
 

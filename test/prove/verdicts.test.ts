@@ -30,7 +30,7 @@ test("a property that resists does not hide that another holds, and the result s
   expect(result.diagnosis.stuck[0]).toMatch(/^brab: .*going back through .*part/);
 });
 
-test("the second lane runs on a thread of its own, and an unknown says what was established", () => {
+test("the second portfolio runs on a thread of its own, and an unknown says what was established", () => {
   const { code, out } = brab(scratchFile("counting.cub", COUNTING));
   expect(code).toBe(3);
   expect(out).toMatch(

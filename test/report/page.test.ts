@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
-import { interrupted, undecided } from "../../src/prove/result.js";
+import { interrupted, undecided } from "../../src/verdict/result.js";
 import { formatPage } from "../../src/report/page.js";
 import { needs, scratchFile, scratchFolder } from "../support/environment.js";
 import { brab, bundled, withZ3 } from "../support/proving.js";

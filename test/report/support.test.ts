@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { parseClaim } from "../../src/formats/condition.js";
+import { parseClaim } from "../../src/formats/condition/read.js";
 import { and, bound, not, or, read, TRUE } from "../../src/model/expressions.js";
 import { indexSorts } from "../../src/model/model.js";
 import { BOOL } from "../../src/model/sorts.js";
 import { after, substitute } from "../../src/model/traverse.js";
-import { checkProof } from "../../src/smt/checker.js";
-import { supportOf } from "../../src/smt/support.js";
+import { checkProof } from "../../src/verdict/proof/checker.js";
+import { coresOf } from "../../src/prove/support.js";
 import { bundled, withZ3 } from "../support/proving.js";
 import { modelOf } from "./models.js";
 
@@ -33,13 +33,13 @@ test("positions count inferred invariants first, then lemmas", async () => {
 test("a rule that breaks a claim has no support, and the later rules keep theirs", async () => {
   const model = modelOf({ ...CHAIN, properties: { A: "a", B: "b", C: "c" } });
   const rules = [model.rules[1], model.rules[0], model.rules[2]];
-  expect(await supportOf(solver, { ...model, rules }, model.properties)).toEqual([undefined, [1], []]);
+  expect(await coresOf(solver, { ...model, rules }, model.properties)).toEqual([undefined, [1], []]);
 });
 
 test("nothing is believed after Z3 runs out of effort", async () => {
   const model = modelOf(CHAIN);
   const outputs = ['next-rule\nunsat\n(use0)\n(error "push canceled")\nnext-rule\nunsat\n()\n', ""];
-  expect(await supportOf({ run: async () => outputs.shift() }, model, model.properties)).toEqual([
+  expect(await coresOf({ run: async () => outputs.shift() }, model, model.properties)).toEqual([
     [0],
     undefined,
     undefined,

@@ -3,7 +3,7 @@
 import { expect } from "vitest";
 import { buildPack, buildTestbench, readMap, Vectors } from "../../rtl-bridge/index.js";
 import { ruleKey } from "../../rtl-bridge/map/map.js";
-import { uniformSizes } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { cellName } from "../../src/model/model.js";
 import { BOOL } from "../../src/model/sorts.js";
 import { needs, scratchFolder } from "../support/environment.js";

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { buildTestbench, readMap, Vectors } from "../../rtl-bridge/index.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { TABLE } from "../../systems/eci-table.js";
 import { bundled } from "../support/proving.js";
 import { example } from "./support.js";

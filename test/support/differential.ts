@@ -1,6 +1,7 @@
 // Compares each engine with explicit search at one to four processes, on random models.
-import { searchExplicitly } from "../../src/finite/explicit.js";
-import { Instance, uniformSizes } from "../../src/finite/instance.js";
+import { searchExplicitly } from "../../src/finite/search/explicit.js";
+import { Instance } from "../../src/finite/instance.js";
+import { uniformSizes } from "../../src/model/trace.js";
 import { InputError } from "../../src/model/errors.js";
 import { randomModel } from "./random-model.js";
 

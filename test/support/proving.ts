@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { afterAll } from "vitest";
-import { readCub } from "../../src/formats/cub/read.js";
+import { readCub } from "../../src/formats/cub/read/read.js";
 import { loadModel } from "../../src/formats/load.js";
 import { attempt } from "../../src/prove/attempt.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";

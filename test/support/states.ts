@@ -1,5 +1,5 @@
-import { holds } from "../../src/finite/evaluate.js";
-import { scopeOf } from "../../src/finite/replay.js";
+import { holds } from "../../src/model/evaluate.js";
+import { scopeOf } from "../../src/model/evaluate.js";
 import { traceOf } from "../../src/finite/run.js";
 
 /** Any state of an instance, reachable or not. */

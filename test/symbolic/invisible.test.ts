@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { CubeSystem } from "../../src/cubes/system.js";
-import { replay } from "../../src/finite/replay.js";
+import { replay } from "../../src/verdict/trace/replay.js";
 import { loadModel } from "../../src/formats/load.js";
 import { formatInvariant } from "../../src/model/print.js";
-import { checkProof } from "../../src/smt/checker.js";
+import { checkProof } from "../../src/verdict/proof/checker.js";
 import { cutoffsOf } from "../../src/symbolic/cutoff.js";
 import { Invisible } from "../../src/symbolic/invisible.js";
 import { cubicleModel, needs, referee, scratchFile } from "../support/environment.js";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { CubeSystem } from "../../src/cubes/system.js";
 import { interval } from "../../src/model/combinatorics.js";
-import { ExactSurvivors } from "../../src/prove/exact-survivors.js";
-import { checkProof } from "../../src/smt/checker.js";
+import { ExactCrashOracle } from "../../src/oracles/exact-crash-oracle.js";
+import { checkProof } from "../../src/verdict/proof/checker.js";
 import { Views } from "../../src/views/views.js";
 import { bundled, cub, withZ3 } from "../support/proving.js";
 
@@ -42,7 +42,10 @@ function search(model, oracleFor = () => undefined) {
 const check = (model, { invariants }) =>
   checkProof(solver, model, [...model.properties, ...invariants.map((holds) => ({ name: "inferred", holds }))]);
 
-const ORACLES = { "with no oracle": undefined, "with the exact oracle": (vocabulary) => ExactSurvivors.of(vocabulary) };
+const ORACLES = {
+  "with no oracle": undefined,
+  "with the exact oracle": (vocabulary) => ExactCrashOracle.of(vocabulary),
+};
 
 for (const [variant, oracleFor] of Object.entries(ORACLES)) {
   test(`${variant}: a guard over three processes is ruled out, case by case, by invariants over two`, async () => {
@@ -81,7 +84,7 @@ test("the exact oracle knows the states that are reached only after a process ha
     transition miss (p) requires { Held = True && Owns[p] = False && forall_other q. Owns[q] = False } { Lost := True }
     unsafe () { Lost = True } unsafe (p q) { Owns[p] = True && Owns[q] = True }`);
   const system = new CubeSystem(model);
-  const oracle = ExactSurvivors.of(system.vocabulary);
+  const oracle = ExactCrashOracle.of(system.vocabulary);
   const [lost, twoOwners] = model.properties.map((property) => system.violationsOf(property.holds)[0]);
   expect(oracle.witness(lost)).toBeDefined();
   expect(oracle.witness(twoOwners)).toBeUndefined();
@@ -89,7 +92,7 @@ test("the exact oracle knows the states that are reached only after a process ha
 
 test("there is no exact oracle for unbounded numbers", () => {
   const model = cub("var X: int init () { X = 0 } unsafe () { X < 0 } transition up () { X := X + 1 }");
-  expect(ExactSurvivors.of(new CubeSystem(model).vocabulary)).toBeUndefined();
+  expect(ExactCrashOracle.of(new CubeSystem(model).vocabulary)).toBeUndefined();
 });
 
 test("as the chosen engine, it proves German's protocol and reports a bug that its oracle meets", async () => {

@@ -15,7 +15,7 @@ const FEWEST_CROWDED_NODES = 1 << 17;
 export class BddManager {
   private readonly nodes: Nodes;
   private readonly renamings = new Map<string, number>();
-  private survivors = 0;
+  private liveAfterCollection = 0;
 
   /** The variables are the levels from 0, at the top, to `variableCount - 1`. */
   constructor(readonly variableCount: number) {
@@ -153,15 +153,15 @@ export class BddManager {
 
   collect(roots: Iterable<number>): void {
     this.nodes.collect(roots);
-    this.survivors = this.liveNodes;
+    this.liveAfterCollection = this.liveNodes;
   }
 
   /** Collects once the nodes have doubled since the last collection, or have used half the room left by `nodeLimit`. */
   collectIfCrowded(roots: () => Iterable<number>, fewest = FEWEST_CROWDED_NODES): void {
-    const { survivors } = this;
-    const doubled = Math.max(fewest, 2 * survivors);
+    const { liveAfterCollection } = this;
+    const doubled = Math.max(fewest, 2 * liveAfterCollection);
     // The floor keeps a manager that is nearly full from collecting at every call.
-    const nearLimit = Math.max((survivors + this.nodeLimit) / 2, 1.1 * survivors);
+    const nearLimit = Math.max((liveAfterCollection + this.nodeLimit) / 2, 1.1 * liveAfterCollection);
     if (this.liveNodes > Math.min(doubled, nearLimit)) this.collect(roots());
   }
 }

@@ -1,0 +1,108 @@
+// The states that an explicit search has found, each with its parent. The moves between them are found again on demand.
+import type { Property } from "../../model/model.js";
+import { compileCondition, type CompiledMove, type Condition } from "../compile.js";
+import type { Instance, State } from "../instance.js";
+import { Packing } from "../packing.js";
+import type { Firing, Run } from "../run.js";
+import { doubled } from "../state-set.js";
+import { PackedStates } from "./packed-states.js";
+import type { Symmetry } from "./symmetry.js";
+
+const NO_PARENT = -1;
+
+export class SearchTree {
+  readonly packing: Packing;
+  readonly states: PackedStates;
+  /** For each property found broken, the first state that breaks it. */
+  readonly violations = new Map<Property, number>();
+  private watched: { property: Property; holds: Condition }[];
+  private parents = new Int32Array(512);
+  private readonly unpacked: State;
+  private readonly packed: Int32Array;
+
+  /** `choices` holds, for each move, the values of its inputs to try. */
+  constructor(
+    readonly instance: Instance,
+    properties: readonly Property[],
+    readonly moves: readonly CompiledMove[],
+    readonly choices: readonly (readonly State[])[],
+    private readonly symmetry?: Symmetry,
+  ) {
+    this.packing = new Packing(instance.slots);
+    this.states = new PackedStates(this.packing);
+    this.unpacked = new Float64Array(instance.slots.length);
+    this.packed = new Int32Array(this.packing.width);
+    this.watched = properties.map((property) => ({
+      property,
+      holds: compileCondition(instance.ground(property.holds)),
+    }));
+  }
+
+  addInitial(state: State): void {
+    this.packing.pack(state, this.packed, 0);
+    this.add(this.packed, 0, this.states.hash(this.packed, 0), NO_PARENT);
+  }
+
+  /** Adds the packed state at `words[at]`, and returns its number. */
+  add(words: Int32Array, at: number, hash: number, parent: number): number {
+    const known = this.states.size;
+    const index = this.states.add(words, at, hash);
+    if (index < known) return index;
+    if (index === this.parents.length) this.parents = doubled(this.parents);
+    this.parents[index] = parent;
+    if (this.watched.length > 0) this.check(index);
+    return index;
+  }
+
+  /** The states from an initial one to this one. */
+  pathTo(index: number): number[] {
+    const path = [index];
+    while (this.parents[path.at(-1)!] !== NO_PARENT) path.push(this.parents[path.at(-1)!]);
+    return path.reverse();
+  }
+
+  runTo(index: number): Run {
+    const [first, ...rest] = this.pathTo(index);
+    return this.runAlong(
+      first,
+      rest.map((state) => ({ state })),
+    );
+  }
+
+  /** A real run through these states, or their orbits: each step is found again, so its processes have their true ids. */
+  runAlong(first: number, path: readonly { readonly state: number; readonly move?: number }[]): Run {
+    const firings: Firing[] = [];
+    let current = this.states.get(first);
+    for (const { state, move } of path) {
+      const target = this.states.get(state);
+      const step = [...this.stepsFrom(current)].find(({ index, next }) => {
+        const reduced = next.slice();
+        this.symmetry?.reduce(reduced);
+        return (move ?? index) === index && reduced.every((value, slot) => value === target[slot]);
+      })!;
+      firings.push({ move: step.move, inputs: step.inputs });
+      current = step.next;
+    }
+    return { instance: this.instance, initial: this.states.get(first), firings };
+  }
+
+  private *stepsFrom(state: State): Generator<Firing & { readonly index: number; readonly next: State }> {
+    for (const [index, move] of this.moves.entries()) {
+      for (const inputs of this.choices[index]) {
+        if (!move.enabled(state, inputs)) continue;
+        const next = state.slice();
+        move.fire(next, inputs);
+        yield { index, move, inputs, next };
+      }
+    }
+  }
+
+  private check(index: number): void {
+    const state = this.states.get(index, this.unpacked);
+    for (const { property, holds } of this.watched) {
+      if (holds(state)) continue;
+      this.violations.set(property, index);
+      this.watched = this.watched.filter((other) => other.property !== property);
+    }
+  }
+}

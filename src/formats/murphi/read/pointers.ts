@@ -1,0 +1,83 @@
+// The typed model indexes and orders only what is certain to be a process. Where Murphi uses a pointer that can be
+// undefined, a fault is already on record, and a process that equals the pointer takes its place.
+import { memo } from "../../../model/combinatorics.js";
+import type { Position } from "../../../model/errors.js";
+import { and, bound, eq, exists, mayBeNone, none, or, read, sortOf } from "../../../model/expressions.js";
+import type { Expr, Rule, Update, Variable } from "../../../model/model.js";
+import type { IndexSort } from "../../../model/sorts.js";
+import { children, mapChildren } from "../../../model/traverse.js";
+import type { Run } from "./run.js";
+import { freeBinders } from "./terms.js";
+
+export class Pointers {
+  private readonly conditions = new Map<Expr, Expr>();
+  private readonly doubts = new Map<Expr, Expr | undefined>();
+
+  constructor(private readonly run: Run) {}
+
+  /** Makes every condition within the expression safe. */
+  condition(expr: Expr): Expr {
+    return memo(this.conditions, expr, () => {
+      const inner = mapChildren(expr, (child) => this.condition(child));
+      const pointer = sortOf(inner).kind === "bool" ? this.doubtful(inner) : undefined;
+      if (!pointer) return inner;
+      const binder = { name: "target", sort: sortOf(pointer) as IndexSort };
+      const body = this.condition(this.replace(inner, pointer, bound(binder)));
+      return exists([binder], and([eq(pointer, bound(binder)), body]));
+    });
+  }
+
+  /** A value that is no condition has no room for a quantifier, so the rule gets an input. */
+  rule(rule: Rule): Rule {
+    const inputs = [...rule.inputs];
+    const guards = [this.condition(rule.guard)];
+    const targets = new Map<number, Expr>();
+    const targetOf = (pointer: Expr, at: Position): Expr => {
+      const sort = sortOf(pointer) as IndexSort;
+      if (freeBinders(pointer).some((binder) => !rule.parameters.includes(binder))) {
+        this.run.plan.giveUp(this.run.plan.typeOf(sort), "each cell follows a pointer that may be undefined", at);
+      }
+      const input: Variable = { name: `target ${targets.size + 1}`, indices: [], sort, optional: false, at };
+      inputs.push(input);
+      guards.push(or([eq(pointer, read(input)), eq(pointer, none(sort))]));
+      return read(input);
+    };
+    const safe = (update: Update): Update => {
+      let value = this.condition(update.value);
+      for (let found; (found = this.doubtful(value));) {
+        const pointer = found;
+        const target = memo(targets, this.run.shapes.of(pointer), () => targetOf(pointer, rule.at));
+        value = this.replace(value, pointer, target);
+      }
+      return { ...update, value };
+    };
+    const updates = rule.updates.map(safe);
+    return { ...rule, inputs, guard: and(guards), updates };
+  }
+
+  /** An innermost pointer that may be `none` where a process is needed. */
+  private doubtful(expr: Expr): Expr | undefined {
+    if (this.doubts.has(expr)) return this.doubts.get(expr);
+    let found: Expr | undefined;
+    for (const child of children(expr)) found ??= this.doubtful(child);
+    if (needsProcesses(expr)) found ??= children(expr).find(mayBeNone);
+    this.doubts.set(expr, found);
+    return found;
+  }
+
+  private replace(root: Expr, pointer: Expr, process: Expr): Expr {
+    const { shapes } = this.run;
+    const done = new Map<Expr, Expr>();
+    const visit = (expr: Expr): Expr =>
+      memo(done, expr, () =>
+        mapChildren(expr, (child) =>
+          needsProcesses(expr) && shapes.of(child) === shapes.of(pointer) ? process : visit(child),
+        ),
+      );
+    return visit(root);
+  }
+}
+
+function needsProcesses({ op }: Expr): boolean {
+  return op === "read" || op === "lt" || op === "le";
+}

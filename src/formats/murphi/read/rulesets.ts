@@ -1,0 +1,91 @@
+// Finds the rules, start states and claims inside rulesets and aliases, once for each value of a fixed parameter.
+import { bound, eq, isTrue, read } from "../../../model/expressions.js";
+import type { Binder, Expr, Variable } from "../../../model/model.js";
+import { toNumber } from "../../../model/rational.js";
+import type { Sort } from "../../../model/sorts.js";
+import { positionOf, refuse } from "../../cursor.js";
+import type { Alias, Item, Quantifier } from "../syntax/syntax.js";
+import type { Evaluator } from "./evaluate.js";
+import type { Run } from "./run.js";
+import type { Scope } from "./scope.js";
+import { INTEGER, sizeOf } from "./types.js";
+import { valueOf } from "./value.js";
+
+/** What stands around an item, from the outside in. */
+export type Wrapper = Quantifier | Alias;
+
+export interface Surroundings {
+  readonly scope: Scope;
+  readonly parameters: readonly Binder[];
+  readonly inputs: readonly Variable[];
+  /** Inputs that only show the value of a fixed parameter in traces, each with the condition that gives it. */
+  readonly labels: readonly { readonly input: Variable; readonly pin?: Expr }[];
+}
+
+/** A rule is copied for each value of a type up to this size, and takes an input for a larger one. */
+const MOST_COPIES = 16;
+
+export function unwrap(items: readonly Item[], wrappers: readonly Wrapper[] = []): [Item, readonly Wrapper[]][] {
+  return items.flatMap((item): [Item, readonly Wrapper[]][] => {
+    if (item.kind === "ruleset") return unwrap(item.items, [...wrappers, ...item.quantifiers]);
+    return item.kind === "alias" ? unwrap(item.items, [...wrappers, ...item.aliases]) : [[item, wrappers]];
+  });
+}
+
+/** Calls `visit` for each copy of the item, with the memory and the faults that its aliases leave. */
+export function eachCopy(
+  run: Run,
+  evaluator: Evaluator,
+  [item, wrappers]: [Item, readonly Wrapper[]],
+  globals: Scope,
+  visit: (around: Surroundings) => void,
+): void {
+  const { plan, memory } = run;
+  const enter = (depth: number, around: Surroundings): void => {
+    run.spend(5);
+    if (depth === wrappers.length) return visit(around);
+    const wrapper = wrappers[depth];
+    const { scope } = around;
+    if ("value" in wrapper) return enter(depth + 1, { ...around, scope: evaluator.withAliases([wrapper], scope) });
+    const { name } = wrapper;
+    const type = "type" in wrapper ? scope.simpleType(wrapper.type) : INTEGER;
+    if (type.kind === "union") plan.indexSort(type, name);
+    const inputOf = (sort: Sort): Variable => {
+      const isTaken =
+        globals.find(name.text) || wrappers.slice(0, depth).some((outer) => outer.name.text === name.text);
+      return {
+        name: name.text + (isTaken ? `_${depth + 1}` : ""),
+        indices: [],
+        sort,
+        optional: false,
+        at: positionOf(name),
+      };
+    };
+    const isParameter = plan.parameterOf(type) !== undefined;
+    const isRule = item.kind === "rule";
+    if (isParameter && item.kind !== "startstate" && (!isRule || plan.sortOf(type).kind === "index")) {
+      const binder = { name: name.text, sort: plan.indexSort(type, name)! };
+      const inner = scope.with(name, valueOf(type, bound(binder)));
+      return enter(depth + 1, { ...around, scope: inner, parameters: [...around.parameters, binder] });
+    }
+    if (isParameter || (isRule && type.kind === "range" && sizeOf(type) > MOST_COPIES)) {
+      if (!isParameter) plan.rangeOver(type, name);
+      const input = inputOf(plan.sortOf(type));
+      const inner = scope.with(name, valueOf(type, read(input)));
+      return enter(depth + 1, { ...around, scope: inner, inputs: [...around.inputs, input] });
+    }
+    const rounds = evaluator.rounds(wrapper, scope);
+    const { store } = memory;
+    const { faults } = run;
+    for (const { value, when } of rounds) {
+      if (!isTrue(when)) refuse("the bounds of a ruleset must be constants", name);
+      const { expr } = value;
+      const number = expr.op === "number" ? toNumber(expr.value) : undefined;
+      const input = inputOf(number === undefined ? plan.sortOf(type) : { kind: "range", low: number, high: number });
+      const label = { input, pin: number === undefined ? eq(read(input), expr) : undefined };
+      [memory.store, run.faults] = [new Map(store), [...faults]];
+      enter(depth + 1, { ...around, scope: scope.with(name, value), labels: [...around.labels, label] });
+    }
+  };
+  enter(0, { scope: globals, parameters: [], inputs: [], labels: [] });
+}

@@ -1,0 +1,67 @@
+// Murphi's types, with their bounds worked out. They are compared by identity.
+import type { Position } from "../../../model/errors.js";
+
+/** A subrange or a scalarset: the only types that can become parameters. A scalarset counts from 1. */
+export interface Interval {
+  readonly kind: "range" | "scalarset";
+  readonly name: string;
+  readonly low: number;
+  readonly high: number;
+  /** The constants that the upper bound is computed from. */
+  readonly constants: ReadonlySet<string>;
+  readonly lowConstants: ReadonlySet<string>;
+  /** The upper bound, where it is just the name of a constant. */
+  readonly limit?: string;
+  readonly at: Position;
+}
+
+export interface Enumeration {
+  readonly kind: "enum";
+  readonly name: string;
+  readonly values: readonly string[];
+}
+
+export interface Union {
+  readonly kind: "union";
+  readonly name: string;
+  readonly members: readonly (Interval | Enumeration)[];
+}
+
+/** `integer` is the type of a number or a sum, and of no variable. */
+export type Simple = { readonly kind: "boolean" | "integer"; readonly name: string } | Interval | Enumeration | Union;
+
+export type Type =
+  | Simple
+  | { readonly kind: "record"; readonly name: string; readonly fields: ReadonlyMap<string, Type> }
+  | { readonly kind: "array"; readonly name: string; readonly index: Simple; readonly element: Type };
+
+export const BOOLEAN: Simple = { kind: "boolean", name: "boolean" };
+export const INTEGER: Simple = { kind: "integer", name: "integer" };
+
+export function isSimple(type: Type): type is Simple {
+  return type.kind !== "record" && type.kind !== "array";
+}
+
+export function isInterval(type: Type): type is Interval {
+  return type.kind === "range" || type.kind === "scalarset";
+}
+
+export function isNumber(type: Type): boolean {
+  return type.kind === "range" || type.kind === "integer";
+}
+
+export function membersOf(type: Simple): readonly Simple[] {
+  return type.kind === "union" ? type.members : [type];
+}
+
+export function sizeOf(type: Simple): number {
+  if (type.kind === "union") return type.members.reduce((total, member) => total + sizeOf(member), 0);
+  return isInterval(type) ? type.high - type.low + 1 : type.kind === "enum" ? type.values.length : 2;
+}
+
+export function valueNames(type: Simple): readonly string[] {
+  if (type.kind === "union") return type.members.flatMap(valueNames);
+  if (!isInterval(type)) return type.kind === "enum" ? type.values : ["false", "true"];
+  const prefix = type.kind === "scalarset" ? `${type.name}_` : "";
+  return Array.from({ length: sizeOf(type) }, (_, i) => `${prefix}${type.low + i}`);
+}

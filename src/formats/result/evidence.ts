@@ -1,0 +1,96 @@
+// What a saved result claims, in the model's terms. It may be one of brab's own, or the bare form that another tool writes.
+import { InputError } from "../../model/errors.js";
+import type { Claim, Expr, Model } from "../../model/model.js";
+import type { Trace } from "../../model/trace.js";
+import { RESULT_VERSION } from "../../model/versions.js";
+import { parseClaim } from "../condition/read.js";
+import type { Entry } from "../json.js";
+import { readOutline, readTrace, type Outline } from "./trace.js";
+
+export interface ClaimedTrace {
+  /** It is to break one of these. */
+  readonly properties: readonly string[];
+  readonly trace: Trace | Outline;
+}
+
+export interface Evidence {
+  /** The properties that the invariants are to prove. */
+  readonly safe: readonly string[];
+  readonly invariants: readonly Claim[];
+  readonly traces: readonly ClaimedTrace[];
+}
+
+/** Reads `invariant` blocks against the source of a .cub model. */
+export type BlockReader = (blocks: string) => Expr[];
+
+function checkVersion(root: Entry): void {
+  root.optionalField("version")?.version(RESULT_VERSION, "results");
+}
+
+function readInvariant(model: Model, entry: Entry, readBlocks?: BlockReader): Claim[] {
+  // The checker proves what the sorts promise by itself, and assumes a lemma only if it is told to.
+  const origin = entry.type === "object" ? entry.optionalField("origin")?.value : undefined;
+  if (origin === "sort") return [];
+  const text = entry.type === "object" ? entry.optionalField("text") : entry;
+  if (text) return [{ name: text.string(), holds: parseClaim(model, text.string(), text.asOrigin) }];
+  const cub = entry.optionalField("cub") ?? entry.field("text");
+  if (!readBlocks) return cub.fail('with no "text" beside it, this can be read only against a .cub model');
+  try {
+    return readBlocks(cub.string()).map((holds) => ({ name: cub.string(), holds }));
+  } catch (error) {
+    if (error instanceof InputError && cub.type === "string") return cub.fail(error.message);
+    throw error;
+  }
+}
+
+export function readEvidence(model: Model, root: Entry, readBlocks?: BlockReader): Evidence {
+  checkVersion(root);
+  const verdict = root.field("verdict").oneOf(["safe", "unsafe", "unknown"]);
+  if (root.optionalField("states") && verdict !== "unsafe")
+    root.field("states").failAtKey("a result of brab explore has no proof to check; explore the model again");
+  const names = model.properties.map(({ name }) => name);
+  const saved = (root.optionalField("properties")?.items() ?? []).filter((one) =>
+    names.includes(one.field("name").string()),
+  );
+  const traces = saved.flatMap((one) => one.optionalField("trace") ?? []);
+  const main = verdict === "unsafe" ? root.field("trace") : undefined;
+  main?.optionalField("ending")?.failAtKey("only brab explore can check a deadlock or a lack of progress");
+  const claimed = [...(main ? [main] : []), ...traces].map((entry): ClaimedTrace => {
+    if (!entry.optionalField("initial")) return { properties: names, trace: readOutline(model, entry) };
+    const { property, trace } = readTrace(model, entry);
+    return { properties: [property.name], trace };
+  });
+  const calledSafe = saved
+    .filter((one) => one.field("verdict").value === "safe")
+    .map((one) => one.field("name").string());
+  return {
+    safe: verdict === "safe" ? names : root.optionalField("states") ? [] : calledSafe,
+    invariants: (root.optionalField("invariants")?.items() ?? []).flatMap((one) =>
+      readInvariant(model, one, readBlocks),
+    ),
+    traces: claimed,
+  };
+}
+
+/** The invariants of a saved result that still make sense in a model that has been edited since. */
+export function reusableInvariants(
+  model: Model,
+  root: Entry,
+  readBlocks?: BlockReader,
+): { invariants: Expr[]; stale: number } {
+  checkVersion(root);
+  let stale = 0;
+  const invariants = root
+    .field("invariants")
+    .items()
+    .flatMap((entry) => {
+      try {
+        return readInvariant(model, entry, readBlocks).map(({ holds }) => holds);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        stale++;
+        return [];
+      }
+    });
+  return { invariants, stale };
+}

@@ -1,0 +1,4 @@
+// What the command line needs before any call is made. Loading this loads no reader and no engine.
+export { InputError, suggestion } from "../model/errors.js";
+export { DEFAULT_SETTINGS, ENGINES, ORACLES } from "../prove/options.js";
+export type { Phase, Progress, Result } from "../verdict/result.js";

@@ -1,0 +1,66 @@
+// Proving a model for every size, and checking a saved result.
+import { parseClaim } from "../formats/condition/read.js";
+import type { Entry } from "../formats/json.js";
+import type { Model } from "../model/model.js";
+import { settingsOf, type ENGINES, type ORACLES } from "../prove/options.js";
+import type { Result } from "../verdict/result.js";
+import type { Contents } from "./contents.js";
+import { asking, type Oracle } from "./question.js";
+import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
+
+export interface SearchOptions extends RunOptions {
+  readonly engine?: (typeof ENGINES)[number];
+  readonly oracle?: (typeof ORACLES)[number] | Oracle;
+  readonly seed?: number;
+  /** Conditions that may be invariants. They are tried, never trusted. */
+  readonly candidates?: readonly string[];
+  /** An earlier result, whose invariants become candidates. */
+  readonly reuse?: Result;
+}
+
+export interface CheckOptions extends RunOptions {
+  /** Trust the model's own lemmas, unproved. */
+  readonly assumeInvariants?: boolean;
+  /** Adds the proof to a safe result, as an SMT-LIB script. */
+  readonly certificate?: boolean;
+}
+
+export interface ProveOptions extends SearchOptions, CheckOptions {}
+
+interface Internal extends ProcessOptions {
+  /** Find out which rule needs which invariant. */
+  readonly explain?: boolean;
+  /** Sees the model before any work is done on it, and may refuse it. */
+  readonly inspect?: (model: Model) => void;
+}
+
+export type ProofRequest = Omit<ProveOptions, "reuse"> & Internal & { readonly reuse?: Entry };
+
+export function runProof({ file, general, source }: Contents, options: ProofRequest): Promise<Finished> {
+  const { oracle, reuse, explain } = options;
+  const prepare = async (timeoutMs?: number): Promise<Preparation> => {
+    const model = await general(timeoutMs);
+    options.inspect?.(model);
+    const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
+    const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
+    const candidates = [...given, ...(saved?.candidates ?? [])];
+    const isOwn = typeof oracle === "function";
+    const settings = { ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }), candidates, explain };
+    return { job: { model, settings }, oracle: isOwn ? asking(model, oracle) : undefined, warnings: saved?.warnings };
+  };
+  return run({ file, withZ3: true, prepare }, options);
+}
+
+export function runCheck(
+  { file, general, source }: Contents,
+  saved: Entry,
+  options: CheckOptions & Internal,
+): Promise<Finished> {
+  const { assumeInvariants = false, explain } = options;
+  const prepare = async (timeoutMs?: number): Promise<Preparation> => {
+    const model = await general(timeoutMs);
+    const evidence = await (await import("./saved.js")).evidenceIn(saved, model, source);
+    return { job: { model, evidence, assumeInvariants, explain } };
+  };
+  return run({ file, withZ3: true, prepare }, options);
+}

@@ -1,0 +1,285 @@
+// What must be unsatisfiable for some claims to hold in every reachable state of every instance: an initial state that
+// breaks one of them and, for each rule, a step from a state where all hold to a state where one does not.
+import { memo, product } from "../../model/combinatorics.js";
+import {
+  and,
+  bound,
+  conjuncts,
+  eq,
+  exists,
+  FALSE,
+  forall,
+  isFalse,
+  isTrue,
+  none,
+  not,
+  or,
+  read,
+} from "../../model/expressions.js";
+import type { Binder, Claim, Expr, Model, Rule, Variable } from "../../model/model.js";
+import { binding, subexpressions, substitute } from "../../model/traverse.js";
+import { wellTyped } from "../../model/typing.js";
+import { allOf, anyOf, application, comment, implication, print, withNames, type Names } from "../../smt/print.js";
+import { isNumbered, pointerTested, Signature } from "../../smt/signature.js";
+import { WitnessPool, type Clause } from "./clauses.js";
+import { Effect } from "./effect.js";
+import { Query } from "./query.js";
+
+export interface Obligation {
+  readonly name: string;
+  /** The position of its rule, unless it is about the initial states. */
+  readonly rule?: number;
+  /** Assertions that it shares with other obligations. */
+  readonly shared: string;
+  /** Its own assertions. They are written only when asked for, so that Z3 need not wait for all of them. */
+  readonly write: () => Assertions;
+}
+
+interface Assertions {
+  readonly ground: string;
+  /** More, with quantifiers, that make the query say exactly what the obligation does. */
+  readonly exact: () => string;
+}
+
+/** The premises of some obligations, and those of their instances that all of these obligations assert. */
+interface Given {
+  readonly premises: readonly Premise[];
+  readonly shared: ReadonlySet<string>;
+  readonly text: string;
+  /** The other instances, by the processes that a query names. */
+  readonly further: Map<string, string[]>;
+}
+
+interface Premise extends Clause {
+  /** The function that says that the clause holds of some processes. */
+  readonly symbol: string;
+  /** It is assumed only where this holds. */
+  readonly enabled: string;
+  readonly hasQuantifier: boolean;
+  /** The pairs of witnesses for which the clause says nothing when they are one process. */
+  readonly apart: readonly (readonly [number, number])[];
+}
+
+export class Obligations {
+  readonly preamble: string;
+  readonly all: readonly Obligation[];
+  private readonly signature: Signature;
+  private readonly witnesses = new WitnessPool();
+  private readonly actors = new WitnessPool();
+  private readonly names: Names;
+  private readonly premises: readonly Premise[];
+  /** The scalar pointers that the claims use as indices. */
+  private readonly pointers: readonly Variable[];
+  private readonly givenByActors = new Map<string, Given>();
+  private readonly written = new Map<Obligation, Assertions>();
+
+  /** With `switched`, a constant for each claim, without which that claim is not a premise. */
+  readonly switches: readonly string[];
+
+  /** The `assumed` claims are taken to hold in every reachable state, without proof. */
+  constructor(
+    private readonly model: Model,
+    claims: readonly Claim[],
+    assumed: readonly Claim[] = [],
+    private readonly switched = false,
+  ) {
+    this.switches = switched ? claims.map((_, i) => `use${i}`) : [];
+    const signature = (this.signature = new Signature(model));
+    let count = 0;
+    const prepare = (some: readonly Claim[], switches: readonly string[] = []): Premise[] =>
+      some.flatMap(({ name, holds }, i) =>
+        (isTrue(holds) ? [] : this.witnesses.clausesOf(name, holds)).map((clause) =>
+          premiseOf(clause, `inv${++count}`, switches[i] ?? "true"),
+        ),
+      );
+    const typing = prepare(
+      model.variables.map((variable) => ({ name: `the sort of ${variable.name}`, holds: this.typingOf(variable) })),
+    );
+    const [proved, trusted] = [
+      prepare(claims, this.switches),
+      prepare(assumed.map((claim) => ({ ...claim, name: `assumed: ${claim.name}` }))),
+    ];
+    this.premises = [...typing, ...proved, ...trusted];
+    for (const { parameters } of model.rules) this.actors.take(parameters.map(({ sort }) => sort));
+    this.names = new Map([
+      ...this.witnesses.all.map((one, i) => [one, `w${i}`] as const),
+      ...this.actors.all.map((one, i) => [one, `a${i}`] as const),
+    ]);
+    const indices = [...subexpressions(this.premises.map(({ violation }) => violation))].flatMap((expr) =>
+      expr.op === "read" ? expr.indices : [],
+    );
+    this.pointers = model.variables.filter(({ name }) =>
+      indices.some((index) => index.op === "read" && index.indices.length === 0 && index.variable.name === name),
+    );
+
+    this.preamble = [
+      "(set-logic ALL)",
+      ...signature.declarations(),
+      ...this.switches.map((name) => `(declare-const ${name} Bool)`),
+      ...this.premises.flatMap((premise) => [comment(premise.name), this.define(premise)]),
+      comment("Any processes: w for those of which an invariant might break, a for a rule's parameters."),
+      ...[...this.names].map(([{ sort }, name]) => `(declare-const ${name} ${signature.sort(sort)})`),
+      ...[...this.names].map(([{ sort }, name]) => `(assert ${signature.isProcess(sort, name)})`),
+    ].join("\n");
+    const preserved = this.conditionsOf([...typing, ...proved]);
+    this.all = [
+      { name: "the initial states", shared: "", write: () => this.initiation(proved, [...typing, ...trusted]) },
+      ...model.rules.map((rule, i) => ({
+        name: `the rule ${rule.name}`,
+        rule: i,
+        shared: this.givenTo(rule).text,
+        write: () => this.preservation(rule, preserved),
+      })),
+    ];
+  }
+
+  /** A script keeps obligations with the same shared part together, and answers in that order. */
+  get inScriptOrder(): Obligation[] {
+    const parts = [...new Set(this.all.map(({ shared }) => shared))];
+    return parts.flatMap((part) => this.all.filter(({ shared }) => shared === part));
+  }
+
+  /** A script with one `check-sat` for each of these obligations, in pieces. */
+  *script(
+    obligations: readonly Obligation[],
+    isExact: (obligation: Obligation) => boolean,
+    ask = "(check-sat)",
+  ): Iterable<string> {
+    yield this.preamble;
+    for (const shared of new Set(obligations.map((one) => one.shared))) {
+      yield `(push 1)\n${shared}`;
+      for (const one of obligations.filter((one) => one.shared === shared)) {
+        const { ground, exact } = memo(this.written, one, one.write);
+        yield [comment(one.name), "(push 1)", ground, ...(isExact(one) ? [exact()] : []), ask, "(pop 1)"].join("\n");
+      }
+      yield "(pop 1)";
+    }
+  }
+
+  private initiation(claims: readonly Premise[], premises: readonly Premise[]): Assertions {
+    const query = this.newQuery([]);
+    query.assert(query.term(this.model.initial, this.names));
+    query.assert(anyOf(claims.map(({ violation }) => query.term(violation, this.names))));
+    return this.finish(query, givenOf(premises, []));
+  }
+
+  private preservation(rule: Rule, violations: readonly Expr[][]): Assertions {
+    const actors = this.actorsOf(rule);
+    const names = withNames(
+      this.names,
+      rule.parameters,
+      actors.map((actor) => this.names.get(actor)!),
+    );
+    const query = this.newQuery(actors);
+    query.lines.push(...rule.inputs.map((input) => this.signature.declare(input)));
+    query.assert(query.term(and([...rule.inputs.map((input) => this.typingOf(input)), rule.guard]), names));
+    // A clause that the rule cannot break is true afterwards because it was true before.
+    const effect = new Effect(rule);
+    const terms = new Map<Expr, string>();
+    const broken = violations
+      .filter((conditions) => effect.canMeet(conditions))
+      .map((conditions) => [
+        this.switched ? query.term(not(and(conditions)), names) : "true",
+        ...conditions.map((one) => memo(terms, one, () => query.abbreviate(query.term(effect.after(one), names)))),
+      ]);
+    query.assert(anyOf(broken.map(allOf)));
+    return this.finish(query, this.givenTo(rule));
+  }
+
+  /** The parts of each violation. Parts that read alike are one object, so that a rule's effect is found once. */
+  private conditionsOf(premises: readonly Premise[]): Expr[][] {
+    const byText = new Map<string, Expr>();
+    return premises.map(({ violation }) =>
+      conjuncts(violation).map((part) => memo(byText, print(part, this.signature, this.names), () => part)),
+    );
+  }
+
+  private actorsOf(rule: Rule): Binder[] {
+    return this.actors.take(rule.parameters.map(({ sort }) => sort));
+  }
+
+  private givenTo(rule: Rule): Given {
+    const actors = this.actorsOf(rule);
+    return memo(this.givenByActors, String(actors.map((actor) => this.names.get(actor))), () =>
+      givenOf(this.premises, this.instancesOf(this.premises, this.newQuery(actors))),
+    );
+  }
+
+  private finish(query: Query, { premises, shared, further }: Given): Assertions {
+    for (const premise of premises)
+      if (premise.hasQuantifier) query.assert(implication(premise.enabled, query.term(closed(premise), this.names)));
+    query.instantiate();
+    const more = memo(further, query.named, () => this.instancesOf(premises, query).filter((one) => !shared.has(one)));
+    const exact = (): string =>
+      [
+        ...query.exactly(),
+        ...premises.map(
+          (premise) => `(assert ${implication(premise.enabled, print(closed(premise), this.signature, this.names))})`,
+        ),
+      ].join("\n");
+    return { ground: [...query.lines, ...more].join("\n"), exact };
+  }
+
+  private newQuery(actors: readonly Binder[]): Query {
+    const query = new Query(this.signature);
+    for (const binder of [...this.witnesses.all, ...actors]) query.name(binder.sort, this.names.get(binder)!);
+    for (const pointer of this.pointers)
+      if (pointer.sort.kind === "index") query.name(pointer.sort, this.signature.cell(pointer, []));
+    return query;
+  }
+
+  private instancesOf(premises: readonly Premise[], query: Query): string[] {
+    return premises.flatMap(({ symbol, witnesses, apart, hasQuantifier }) => {
+      const tuples = hasQuantifier
+        ? []
+        : query.tuples(witnesses).filter((tuple) => apart.every(([i, j]) => tuple[i] !== tuple[j]));
+      return tuples.map((tuple) => `(assert ${application(symbol, tuple)})`);
+    });
+  }
+
+  private define({ symbol, enabled, witnesses, violation }: Premise): string {
+    const ids = witnesses.map((_, i) => `p${i}`);
+    const range = allOf([enabled, ...witnesses.map(({ sort }, i) => this.signature.isProcess(sort, ids[i]))]);
+    const body = print(not(violation), this.signature, binding(witnesses, ids));
+    const declared = witnesses.map(({ sort }, i) => `(${ids[i]} ${this.signature.sort(sort)})`).join(" ");
+    return `(define-fun ${symbol} (${declared}) Bool ${implication(range, body)})`;
+  }
+
+  /** What the declaration promises and the SMT sort does not. It is proved for variables, and assumed of inputs. */
+  private typingOf(variable: Variable): Expr {
+    const { sort } = variable;
+    if (sort.kind !== "index" || sort.open || !isNumbered(sort)) return wellTyped(variable, this.signature.withNone);
+    const binders = variable.indices.map((index) => ({ name: "i", sort: index }));
+    const [cell, process] = [read(variable, binders.map(bound)), { name: "p", sort }];
+    return forall(
+      binders,
+      or([exists([process], eq(cell, bound(process))), variable.optional ? eq(cell, none(sort)) : FALSE]),
+    );
+  }
+}
+
+function givenOf(premises: readonly Premise[], instances: readonly string[]): Given {
+  const shared = new Set(instances);
+  return { premises, shared, text: [...shared].join("\n"), further: new Map() };
+}
+
+function closed({ witnesses, violation }: Clause): Expr {
+  return forall(witnesses, not(violation));
+}
+
+function premiseOf(clause: Clause, symbol: string, enabled: string): Premise {
+  const { witnesses, violation } = clause;
+  const nodes = [...subexpressions([violation])];
+  const positions = [...witnesses.keys()];
+  const isVacuous = ([i, j]: number[]): boolean =>
+    i < j &&
+    witnesses[i].sort.name === witnesses[j].sort.name &&
+    isFalse(substitute(violation, new Map([[witnesses[j], bound(witnesses[i])]])));
+  return {
+    ...clause,
+    symbol,
+    enabled,
+    hasQuantifier: nodes.some((expr) => (expr.op === "forall" || expr.op === "exists") && !pointerTested(expr)),
+    apart: product([positions, positions]).filter(isVacuous) as [number, number][],
+  };
+}

@@ -1,0 +1,154 @@
+// The only place where verdicts are made: "safe" once Z3 has accepted a proof, "unsafe" once a trace has replayed.
+import { formatPlace } from "../model/errors.js";
+import type { Claim, Expr, Model, Property } from "../model/model.js";
+import type { Notation } from "../model/notation.js";
+import { formatInvariant } from "../model/print.js";
+import type { Trace } from "../model/trace.js";
+import type { Solver } from "../smt/solver.js";
+import { checkProof, type Judgement } from "./proof/checker.js";
+import { summarize, undecided, type Invariant, type PropertyResult, type Result } from "./result.js";
+import { describeTrace } from "./trace/describe.js";
+import { replay } from "./trace/replay.js";
+
+export interface Outcome {
+  readonly result: Result;
+  readonly certificate?: string;
+  /** The result's invariants and its trace, in the model's terms. */
+  readonly proof?: readonly Expr[];
+  readonly trace?: Trace;
+}
+
+/** What this folder needs from the others, none of which it may import. */
+export interface Context {
+  readonly assumeLemmas?: boolean;
+  /** Adds the .cub spelling to invariants and steps. */
+  readonly notation: Notation | undefined;
+}
+
+export class Verdicts {
+  private certificate: string | undefined;
+  /** For each broken property, by name, the trace that replayed. */
+  private readonly traces = new Map<string, Trace>();
+  obligations = 0;
+  readonly warnings: string[] = [];
+  private readonly verdicts = new Map<Property, PropertyResult>();
+  private proved: readonly Property[] = [];
+  private inferred: readonly Claim[] = [];
+  private invariants: readonly Invariant[] = [];
+
+  constructor(
+    private readonly model: Model,
+    private readonly context: Context,
+  ) {}
+
+  /** The lemmas that are taken on trust. One that a trace has broken no longer is. */
+  get assumed(): Property[] {
+    return this.context.assumeLemmas ? this.model.lemmas.filter((lemma) => !this.verdicts.has(lemma)) : [];
+  }
+
+  /** The names of the properties and lemmas that are neither proved nor broken. */
+  get open(): string[] {
+    return [...this.model.properties, ...this.model.lemmas]
+      .filter((claim) => !this.verdicts.has(claim))
+      .map(({ name }) => name);
+  }
+
+  get isSettled(): boolean {
+    return this.model.properties.every((property) => this.verdicts.has(property));
+  }
+
+  get isUnsafe(): boolean {
+    return this.model.properties.some((property) => this.verdicts.get(property)?.verdict === "unsafe");
+  }
+
+  /** Says whether the trace replayed. */
+  refute(claim: Property, trace: Trace): boolean {
+    const replayed = replay(this.model.exact ?? this.model, trace, claim);
+    if ("rejected" in replayed) return false;
+    const described = describeTrace(this.model, trace, replayed.states, claim, this.context.notation);
+    const wasAssumed = this.assumed.includes(claim);
+    this.verdicts.set(claim, { name: claim.name, verdict: "unsafe", trace: described });
+    this.traces.set(claim.name, trace);
+    if (wasAssumed) this.withdrawProofs();
+    if (this.model.lemmas.includes(claim)) {
+      const run = described.steps.map(({ rule, args }) => `${rule}(${args.join(", ")})`).join(", ");
+      const use = wasAssumed ? "so it is not assumed" : "and is left out of the proof";
+      this.warnings.push(
+        `${formatPlace(claim.at)}: ${claim.name} is false ${run ? `after ${run}` : "in an initial state"}, ${use}`,
+      );
+    }
+    return true;
+  }
+
+  /** Has Z3 check that the claims and invariants are inductive, together with all that was proved before. */
+  async prove(solver: Solver, newClaims: readonly Property[], inferred: readonly Expr[]): Promise<Judgement> {
+    const { assumed } = this;
+    const claims = [...new Set([...this.proved, ...newClaims])].filter((claim) => !assumed.includes(claim));
+    const found = [...this.inferred, ...inferred.map((holds) => ({ name: formatInvariant(holds), holds }))];
+    const checking = checkProof(solver, this.model, [...claims, ...found], assumed);
+    const invariants = this.list(claims, assumed, found);
+    const judgement = await checking;
+    if (!judgement.accepted) return judgement;
+    for (const claim of claims) this.verdicts.set(claim, { name: claim.name, verdict: "safe" });
+    [this.proved, this.inferred, this.invariants] = [claims, found, invariants];
+    this.certificate = judgement.certificate;
+    this.obligations = judgement.obligations;
+    return judgement;
+  }
+
+  /** The accepted proof: its properties, and what it adds to them in the order of the result's invariants. */
+  get proof(): { properties: Property[]; invariants: Claim[] } {
+    return {
+      properties: this.proved.filter((claim) => this.model.properties.includes(claim)),
+      invariants: [...this.beyondProperties, ...(this.proved.length > 0 ? this.assumed : [])],
+    };
+  }
+
+  outcome(result: Result): Outcome {
+    const proof = this.beyondProperties.map(({ holds }) => holds);
+    return {
+      result,
+      certificate: this.certificate,
+      proof,
+      trace: result.trace && this.traces.get(result.trace.property),
+    };
+  }
+
+  result(): Result {
+    const blank = undecided(this.model);
+    const properties = this.model.properties.map((property, i) => this.verdicts.get(property) ?? blank.properties[i]);
+    return {
+      ...blank,
+      ...summarize(properties),
+      properties,
+      invariants: this.invariants,
+      warnings: [...this.warnings],
+    };
+  }
+
+  /** What the proof adds to the properties, in the order of the result's invariants. */
+  private get beyondProperties(): Claim[] {
+    return [...this.inferred, ...this.proved.filter((claim) => this.model.lemmas.includes(claim))];
+  }
+
+  /** They may rest on an assumption that has turned out false. */
+  private withdrawProofs(): void {
+    for (const claim of this.proved) this.verdicts.delete(claim);
+    [this.proved, this.inferred, this.invariants, this.certificate, this.obligations] = [[], [], [], undefined, 0];
+  }
+
+  private list(claims: readonly Property[], assumed: readonly Property[], found: readonly Claim[]): Invariant[] {
+    const { notation } = this.context;
+    const entry = (origin: Invariant["origin"], holds: Expr, text = formatInvariant(holds)): Invariant => ({
+      origin,
+      text,
+      ...(notation && { cub: notation.invariant(holds) }),
+    });
+    return [
+      ...found.map(({ name, holds }) => entry("inferred", holds, name)),
+      ...claims.filter((claim) => this.model.lemmas.includes(claim)).map(({ holds }) => entry("lemma", holds)),
+      ...assumed.map(({ holds }) => entry("assumed", holds)),
+      ...(notation?.typing ?? []).map(({ text, cub }): Invariant => ({ origin: "sort", text, cub })),
+    ];
+  }
+}
