@@ -2,10 +2,10 @@
 // string. Theirs cover a whole depth-first search; here a search first finds which goals can be met, and a few runs
 // then meet them all. Random runs follow, for the state that a design has and its model has not, such as an arbiter's.
 import type { Instance, State } from "../../src/finite/instance.js";
-import { Random } from "../../src/finite/random.js";
 import type { Firing } from "../../src/finite/run.js";
 import { StateSet } from "../../src/finite/state-set.js";
 import { interval } from "../../src/model/combinatorics.js";
+import { Random } from "../../src/model/random.js";
 import { Goals } from "./goals.js";
 import type { Steering, Step } from "./steering.js";
 

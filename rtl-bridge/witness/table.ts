@@ -1,9 +1,9 @@
 // The runs of a testbench as rows of bits, in the checker's encoding.
-import type { Slot } from "../../src/finite/instance.js";
-import { Random } from "../../src/finite/random.js";
 import type { CompiledMove } from "../../src/finite/compile.js";
+import type { Slot } from "../../src/finite/instance.js";
 import { memo } from "../../src/model/combinatorics.js";
 import type { Rule, Variable } from "../../src/model/model.js";
+import { Random } from "../../src/model/random.js";
 import type { Sort } from "../../src/model/sorts.js";
 import { cellOffset, cellsOf, NONE, type Sizes } from "../../src/model/trace.js";
 import type { Vectors } from "../pack/vectors.js";

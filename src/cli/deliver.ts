@@ -38,13 +38,15 @@ async function writeViews({ report, vcd }: Outputs, result: Result, model: Decla
 export async function deliver(command: Checking & Outputs, { result, certificate, model }: Finished): Promise<number> {
   const isProved = result.verdict === "safe";
   const unwritten = [
-    ...(command.certificate && !isProved
-      ? [`${command.certificate} is not written, since the model is not proved`]
+    ...(command.certificate && !certificate
+      ? [
+          `${command.certificate} is not written, since ${isProved ? "the run was stopped first" : "the model is not proved"}`,
+        ]
       : []),
     ...(command.vcd && !result.trace ? [`${command.vcd} is not written, since there is no trace`] : []),
   ];
   await print({ ...result, warnings: [...result.warnings, ...unwritten] }, command.json, command.invariants);
-  if (command.certificate && isProved) writeWhole(command.certificate, certificate!);
+  if (command.certificate && certificate) writeWhole(command.certificate, certificate);
   await writeViews(command, result, model ?? { variables: [], rules: [] });
   return EXIT[result.verdict];
 }

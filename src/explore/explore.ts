@@ -13,7 +13,14 @@ import { InstanceVerdicts } from "../verdict/instance.js";
 import { interrupted, summarize, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { OUTSIDERS } from "../verdict/trace/replay-progress.js";
 import { InterleavedBdds } from "./interleaved-bdds.js";
-import { explicitSpace, symbolicSpace, type ExplicitSpaceOptions, type StateSpace } from "./state-space.js";
+import { searchReduced } from "./reduction.js";
+import {
+  explicitSpace,
+  symbolicSpace,
+  type ExplicitSpace,
+  type ExplicitSpaceOptions,
+  type StateSpace,
+} from "./state-space.js";
 
 export interface Exploration {
   readonly sizes: Sizes;
@@ -30,12 +37,12 @@ const MOST_TERMS = 5_000_000;
 const MOST_STATES = 60_000_000;
 /** With an unbounded number there may be no end of states, and with progress claims each step is stored too. */
 const MOST_COSTLY_STATES = 5_000_000;
-const ANY_ORDER = "a loop depends on the order of the nodes; symmetry takes it in any order, which may add states";
 
 class Incomplete extends Error {}
 
 class Explorer {
   private readonly instance: Instance;
+  private readonly warnings: string[] = [];
   private fullGraph: StateSpace | undefined;
 
   constructor(
@@ -43,7 +50,11 @@ class Explorer {
     private readonly settings: Exploration,
     private readonly onProgress?: (states: number) => void,
   ) {
-    this.instance = new Instance(model, settings.sizes, OUTSIDERS);
+    this.instance = new Instance(
+      { ...(model.exact ?? model), properties: model.properties, lemmas: model.lemmas, progress: model.progress },
+      settings.sizes,
+      OUTSIDERS,
+    );
   }
 
   result(): Result {
@@ -54,7 +65,7 @@ class Explorer {
         `the model has no initial state at this size${hasOutsideIds(model) ? ", with one outside id" : ""}`,
         model.initialAt,
       );
-    const verdicts = new InstanceVerdicts(model, contextOf(model), space.shortfall);
+    const verdicts = new InstanceVerdicts(model, contextOf(model), settings.sizes, space.shortfall);
     for (const claim of [...model.properties, ...model.lemmas]) {
       const run = space.runBreaking(claim);
       if (run) verdicts.refute(claim, traceOf(run));
@@ -89,7 +100,7 @@ class Explorer {
       firings: Object.fromEntries([...firings].map(([name, count]) => [name, String(count)])),
       warnings: [
         ...verdicts.warnings,
-        ...(model.exact ? [ANY_ORDER] : []),
+        ...this.warnings,
         ...idle.map(({ name, at }) => `${formatPlace(at)}: the rule ${name} never fires at this size`),
       ],
     };
@@ -103,7 +114,12 @@ class Explorer {
         `${wide.variable.name} has too many values for a BDD; use --method explicit`,
         wide.variable.at,
       );
-    if (method === "explicit" || wide || symmetry) return this.explicitly(symmetry);
+    if (symmetry) {
+      const { space, warnings } = searchReduced(this.model, this.instance, (sorts) => this.explicitly(sorts));
+      this.warnings.push(...warnings);
+      return space;
+    }
+    if (method === "explicit" || wide) return this.explicitly();
     const withBdds = (states: Reachability): StateSpace => symbolicSpace(states, (claim) => this.onFullGraph(claim));
     if (method === "bdd") {
       const reachability = new Reachability(this.instance);
@@ -113,13 +129,13 @@ class Explorer {
     const bdds = new InterleavedBdds(this.instance);
     // "Leads to" needs the whole explicit search anyway.
     const needsGraph = this.model.progress?.some(({ kind }) => kind === "leadsTo");
-    const explicit = this.explicitly(false, (states, waiting) => !needsGraph && bdds.takeTurn(states, waiting));
+    const explicit = this.explicitly(undefined, (states, waiting) => !needsGraph && bdds.takeTurn(states, waiting));
     if (explicit.states >= this.mostStates) bdds.takeLastTurn();
     try {
       return bdds.finished ? withBdds(bdds.finished) : explicit;
     } catch (error) {
       if (!(error instanceof BddLimit)) throw error;
-      return this.explicitly(false);
+      return this.explicitly();
     }
   }
 
@@ -128,14 +144,14 @@ class Explorer {
     return isCostly ? MOST_COSTLY_STATES : MOST_STATES;
   }
 
-  private explicitly(symmetry: boolean, shouldStop?: ExplicitSpaceOptions["shouldStop"]): StateSpace {
+  private explicitly(symmetry?: readonly string[], shouldStop?: ExplicitSpaceOptions["shouldStop"]): ExplicitSpace {
     const { mostStates, onProgress, settings } = this;
     return explicitSpace(this.instance, { mostStates, symmetry, fair: settings.fair, onProgress, shouldStop });
   }
 
   /** Fairness and claims about one process need the full graph of states, which neither BDDs nor orbits give. */
   private onFullGraph(claim: ProgressClaim): ReturnType<StateSpace["failureOf"]> {
-    const space = (this.fullGraph ??= this.explicitly(false));
+    const space = (this.fullGraph ??= this.explicitly());
     if (space.shortfall) throw new Incomplete(space.shortfall);
     return space.failureOf(claim);
   }

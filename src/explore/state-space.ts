@@ -3,6 +3,7 @@ import { computesExactly } from "../finite/exactness.js";
 import type { Instance } from "../finite/instance.js";
 import type { Run } from "../finite/run.js";
 import { searchExplicitly, type ExplicitOptions } from "../finite/search/explicit.js";
+import { PackedStates } from "../finite/search/packed-states.js";
 import { ProgressCheck, type ProgressFailure } from "../finite/search/progress.js";
 import { StateGraph } from "../finite/search/state-graph.js";
 import { Symmetry } from "../finite/search/symmetry.js";
@@ -26,9 +27,14 @@ export interface StateSpace {
   failureOf(claim: ProgressClaim): ProgressFailure | undefined;
 }
 
+export interface ExplicitSpace extends StateSpace {
+  readonly found: PackedStates;
+}
+
 export interface ExplicitSpaceOptions {
   readonly mostStates: number;
-  readonly symmetry: boolean;
+  /** The sorts to reduce by. */
+  readonly symmetry?: readonly string[];
   readonly fair: boolean;
   readonly onProgress?: (states: number) => void;
   readonly shouldStop?: ExplicitOptions["shouldStop"];
@@ -41,10 +47,10 @@ const ROUNDED = "its numbers may have been rounded here; a proof, with plain bra
 export function explicitSpace(
   instance: Instance,
   { mostStates, onProgress, shouldStop, ...options }: ExplicitSpaceOptions,
-): StateSpace {
+): ExplicitSpace {
   const { properties, lemmas, progress = [] } = instance.model;
   const graph = progress.length > 0 ? new StateGraph() : undefined;
-  const symmetry = options.symmetry ? new Symmetry(instance) : undefined;
+  const symmetry = options.symmetry ? new Symmetry(instance, options.symmetry) : undefined;
   const statesAfterABug = lemmas.length > 0 ? Infinity : STATES_AFTER_A_BUG;
   const search = searchExplicitly(instance, [...properties, ...lemmas], {
     states: mostStates,
@@ -66,6 +72,7 @@ export function explicitSpace(
   };
   return {
     method: "explicit",
+    found: states,
     states: BigInt(states.size),
     shortfall: search.complete ? undefined : shortfall(),
     symmetry: symmetry && { sorts: symmetry.sorts, statesInOrbits: search.statesInOrbits },

@@ -1,9 +1,9 @@
 // Finds states that satisfy a condition, such as the initial one, by backtracking over the slots.
 // Slots that no conjunct ties together are solved apart, so one failure never retries an unrelated slot.
 import { memo } from "../model/combinatorics.js";
+import type { Random } from "../model/random.js";
 import { conjunctsOf, slotsOf, valueIn, type Ground } from "./ground.js";
 import type { Instance, State } from "./instance.js";
-import type { Random } from "./random.js";
 
 interface Unknown {
   readonly slot: number;

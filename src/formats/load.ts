@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { withinTime } from "./budget.js";
+import type { MurphiOptions } from "./murphi/read/read.js";
 import { readSource } from "./source.js";
 
 export type Format = "ts" | "cub" | "murphi";
@@ -12,12 +13,8 @@ export interface Source {
   readonly format: Format;
 }
 
-export interface LoadOptions {
+export interface LoadOptions extends MurphiOptions {
   readonly timeoutMs?: number;
-  /** The types of a Murphi model that are to hold at every size. */
-  readonly params?: readonly string[];
-  /** Reads a Murphi model for one instance, in which it may also count nodes or depend on their order. */
-  readonly instance?: { readonly n?: number; readonly sizes?: ReadonlyMap<string, number> };
 }
 
 const FORMATS: Readonly<Record<string, Format>> = {

@@ -25,14 +25,14 @@ export function reusedEntry({ reuse }: SearchOptions): Entry | undefined {
   return reuse && entryOf(reuse, "the earlier result");
 }
 
-function resultOf({ result, certificate }: Outcome, options: CheckOptions): Result {
-  return options.certificate && result.verdict === "safe" ? { ...result, certificate } : result;
+function resultOf({ result, certificate }: Outcome): Result {
+  return certificate ? { ...result, certificate } : result;
 }
 
 /** Proves the model's properties for every number of nodes. */
 export async function prove(model: Model | System, options: ProveOptions = {}): Promise<Result> {
   checkOptions(options, { ...SEARCH_OPTIONS, ...PROOF_OPTIONS });
-  return resultOf(await runProof(contentsOf(model), { ...options, reuse: reusedEntry(options) }), options);
+  return resultOf(await runProof(contentsOf(model), { ...options, reuse: reusedEntry(options) }));
 }
 
 /** Judges a list of invariants, or a saved result, with no search. `failure` shows why invariants are not inductive. */
@@ -44,7 +44,7 @@ export async function check(
   checkOptions(options, { ...RUN_OPTIONS, ...PROOF_OPTIONS });
   // eslint-disable-next-line no-restricted-syntax -- this is the caller's claim, which is about to be judged
   const saved = entryOf(Array.isArray(evidence) ? { verdict: "safe", invariants: evidence } : evidence, "the result");
-  return resultOf(await runCheck(contentsOf(model), saved, options), options);
+  return resultOf(await runCheck(contentsOf(model), saved, options));
 }
 
 /** Checks one instance, state by state. */

@@ -3,7 +3,7 @@ import { writeCub } from "../formats/cub/write/write.js";
 import { writeMurphi } from "../formats/murphi/write/write.js";
 import { InputError } from "../model/errors.js";
 import type { Contents } from "./contents.js";
-import { loadInstance, type SizeOptions } from "./instance.js";
+import { loadForExport, type SizeOptions } from "./instance.js";
 
 export interface Conversion {
   readonly text: string;
@@ -12,13 +12,16 @@ export interface Conversion {
 
 export async function convert(contents: Contents, to: "cub" | "murphi", asked: SizeOptions): Promise<Conversion> {
   if (to === "murphi") {
-    const { model, sizes } = await loadInstance(contents, asked, (general) => !general.exact);
-    return { text: writeMurphi(model, sizes), warnings: [] };
+    const { model, sizes } = await loadForExport(contents, asked);
+    return { text: writeMurphi(model, sizes), warnings: model.warnings ?? [] };
   }
   if (asked.n !== undefined || Object.keys(asked.sizes ?? {}).length > 0)
     throw new InputError("a .cub model has no size; -n and --size are for --to murphi");
   const model = await contents.general();
+  const fixed = [...(model.fixedTypes ?? [])].map(([type, size]) => `${type} = ${size}`);
   const warnings = [
+    ...(model.warnings ?? []),
+    ...(fixed.length > 0 ? [`the export has these sizes only: ${fixed.join(", ")}`] : []),
     ...(model.exact ? ["where a loop's result depends on the order of the nodes, the export allows any order"] : []),
     ...(model.progress?.length ? [".cub has no progress claims, so those are left out"] : []),
   ];

@@ -1,4 +1,5 @@
 // Checking one instance.
+import type { Model, ProgressClaim } from "../model/model.js";
 import type { Contents } from "./contents.js";
 import { loadInstance, withClaims, type SizeOptions } from "./instance.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
@@ -17,11 +18,29 @@ export interface ExploreOptions extends RunOptions, SizeOptions {
   readonly progress?: boolean;
 }
 
+function idleOptions(
+  model: Model,
+  claims: readonly ProgressClaim[],
+  { fairness, progress, method, symmetry }: ExploreOptions,
+): string[] {
+  const hasLeadsTo = claims.some(({ kind }) => kind === "leadsTo");
+  const reduction = symmetry ? "--symmetry" : method === "bdd" ? "--method bdd" : undefined;
+  return [
+    ...(fairness === false && !hasLeadsTo ? ['--no-fairness changes nothing: there is no "leads to" claim'] : []),
+    ...(progress === false && !model.progress?.length
+      ? ["--no-progress changes nothing: the model states no progress claim"]
+      : []),
+    ...(reduction && hasLeadsTo ? [`${reduction} does not apply to "leads to", which needs every state and step`] : []),
+  ];
+}
+
 export function runExploration(contents: Contents, options: ExploreOptions & ProcessOptions): Promise<Finished> {
   const { method, symmetry = false, deadlock = false, fairness: fair = true } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const { model, sizes } = await loadInstance(contents, options, symmetry ? () => true : undefined, timeoutMs);
-    return { job: { model: withClaims(model, options), exploration: { sizes, method, symmetry, deadlock, fair } } };
+    const { model, sizes } = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry });
+    const claiming = withClaims(model, options);
+    const job = { model: claiming, exploration: { sizes, method, symmetry, deadlock, fair } };
+    return { job, warnings: idleOptions(model, claiming.progress!, options) };
   };
   return run({ file: contents.file, withZ3: false, prepare }, options);
 }

@@ -1,9 +1,11 @@
 // From -n and --size to a model and the sizes of its sorts, with the progress claims that are asked for.
 import { parseCondition, parseLeadsTo } from "../formats/condition/read.js";
-import { readModel } from "../formats/load.js";
+import { readModel, type LoadOptions } from "../formats/load.js";
+import type { AskedSizes } from "../formats/murphi/read/parameters.js";
 import { InputError, suggestion } from "../model/errors.js";
 import { TRUE } from "../model/expressions.js";
 import type { Model, ProgressClaim } from "../model/model.js";
+import { indexSorts } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
 import type { Contents } from "./contents.js";
 
@@ -37,31 +39,49 @@ export function sizesOf(model: Model, { n, sizes: given = {} }: SizeOptions): Si
   );
 }
 
-/**
- * A Murphi file is read for the one instance, which is exact but may name single nodes.
- * Where `prefers` takes the reading for every size, that is given instead.
- */
+export interface SizedModel {
+  readonly model: Model;
+  readonly sizes: Sizes;
+}
+
+function askedOf({ n, sizes = {} }: SizeOptions): AskedSizes {
+  return { n, sizes: new Map(Object.entries(sizes)) };
+}
+
+/** A Murphi file is read for the one instance, which is exact but may name single nodes. */
 export async function loadInstance(
   { source, params, general }: Contents,
   asked: SizeOptions,
-  prefers: ((general: Model) => boolean) | undefined,
-  timeoutMs?: number,
-): Promise<{ model: Model; sizes: Sizes }> {
-  if (source?.format !== "murphi") {
-    const model = await general(timeoutMs);
-    return { model, sizes: sizesOf(model, asked) };
+  options: Pick<LoadOptions, "timeoutMs" | "isAnyOrder"> = {},
+): Promise<SizedModel> {
+  if (source?.format === "murphi") {
+    const model = await readModel(source, { ...options, params, instance: askedOf(asked) });
+    const isIdle = params?.length && asked.n === undefined;
+    const warnings = [
+      ...model.warnings!,
+      ...(isIdle ? ["--param changes nothing here without -n: it names the types that -n sizes"] : []),
+    ];
+    return { model: { ...model, warnings }, sizes: model.declaredSizes! };
   }
-  const options = { params, timeoutMs };
-  const instance = { n: asked.n, sizes: new Map(Object.entries(asked.sizes ?? {})) };
-  const model = await readModel(source, { ...options, instance });
-  const sizes = model.declaredSizes!;
-  const parametric = prefers ? await readModel(source, options).catch(unlessRefused) : undefined;
+  const model = await general(options.timeoutMs);
+  const isIdle = asked.n !== undefined && indexSorts(model).every(({ name }) => Object.hasOwn(asked.sizes ?? {}, name));
+  const warnings = [
+    ...(model.warnings ?? []),
+    ...(isIdle ? ["-n changes nothing: it leaves no sort of nodes to size"] : []),
+  ];
+  return { model: { ...model, warnings }, sizes: sizesOf(model, asked) };
+}
+
+/** The same instance, but read for every size where that is exact, so that an export keeps its scalarsets. */
+export async function loadForExport(contents: Contents, asked: SizeOptions): Promise<SizedModel> {
+  const { source, params } = contents;
+  const instance = await loadInstance(contents, asked);
+  if (source?.format !== "murphi") return instance;
+  const general = await readModel(source, { params, sizes: askedOf(asked) }).catch(unlessRefused);
   const describe = ({ fixedTypes, declaredSizes }: Model): string =>
-    String([[...(fixedTypes ?? [])].sort(), [...declaredSizes!.keys()].sort()]);
-  return {
-    model: parametric && prefers!(parametric) && describe(parametric) === describe(model) ? parametric : model,
-    sizes,
-  };
+    String([[...fixedTypes!].sort(), [...declaredSizes!].sort()]);
+  const isSame = general && !general.exact && describe(general) === describe(instance.model);
+  return isSame ? { ...instance, model: { ...general, warnings: instance.model.warnings } } : instance;
 }
 
 function unlessRefused(error: unknown): undefined {

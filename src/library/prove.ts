@@ -5,6 +5,7 @@ import type { Model } from "../model/model.js";
 import { settingsOf, type ENGINES, type ORACLES } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
 import type { Contents } from "./contents.js";
+import { readingThatFits, withUnnamedFixed } from "./contents.js";
 import { asking, type Oracle } from "./question.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
@@ -36,31 +37,55 @@ interface Internal extends ProcessOptions {
 
 export type ProofRequest = Omit<ProveOptions, "reuse"> & Internal & { readonly reuse?: Entry };
 
-export function runProof({ file, general, source }: Contents, options: ProofRequest): Promise<Finished> {
-  const { oracle, reuse, explain } = options;
+function idleOptions(
+  { lemmas }: Model,
+  { engine, oracle = "auto", assumeInvariants }: Omit<ProveOptions, "reuse">,
+): string[] {
+  const asksNoOracle = engine === "backward" || engine === "invisible";
+  return [
+    ...(asksNoOracle && oracle !== "auto" ? [`--oracle changes nothing: --engine ${engine} asks no oracle`] : []),
+    ...(assumeInvariants && lemmas.length === 0
+      ? ["--assume-invariants changes nothing: the model states no lemma"]
+      : []),
+  ];
+}
+
+export function runProof(contents: Contents, options: ProofRequest): Promise<Finished> {
+  const { file, source } = contents;
+  const { oracle, reuse, explain, certificate } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const model = await general(timeoutMs);
-    options.inspect?.(model);
+    const model = await readingThatFits(contents, timeoutMs, (one) => options.inspect?.(one));
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
     const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
     const candidates = [...given, ...(saved?.candidates ?? [])];
     const isOwn = typeof oracle === "function";
-    const settings = { ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }), candidates, explain };
-    return { job: { model, settings }, oracle: isOwn ? asking(model, oracle) : undefined, warnings: saved?.warnings };
+    const settings = {
+      ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }),
+      candidates,
+      explain,
+      certificate,
+    };
+    return {
+      job: { model, settings },
+      oracle: isOwn ? asking(model, oracle) : undefined,
+      warnings: [...idleOptions(model, options), ...(saved?.warnings ?? [])],
+    };
   };
   return run({ file, withZ3: true, prepare }, options);
 }
 
-export function runCheck(
-  { file, general, source }: Contents,
-  saved: Entry,
-  options: CheckOptions & Internal,
-): Promise<Finished> {
-  const { assumeInvariants = false, explain } = options;
+export function runCheck(contents: Contents, saved: Entry, options: CheckOptions & Internal): Promise<Finished> {
+  const { file, source } = contents;
+  const { assumeInvariants = false, explain, certificate } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const model = await general(timeoutMs);
-    const evidence = await (await import("./saved.js")).evidenceIn(saved, model, source);
-    return { job: { model, evidence, assumeInvariants, explain } };
+    const { evidenceIn, predatesUnnamed } = await import("./saved.js");
+    const general = await contents.general(timeoutMs);
+    const model = predatesUnnamed(saved, general) ? await withUnnamedFixed(contents, timeoutMs) : general;
+    const { evidence, warnings } = await evidenceIn(saved, model, source, assumeInvariants);
+    return {
+      job: { model, evidence, assumeInvariants, explain, certificate },
+      warnings: [...idleOptions(model, options), ...warnings],
+    };
   };
   return run({ file, withZ3: true, prepare }, options);
 }

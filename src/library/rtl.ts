@@ -1,13 +1,14 @@
 // Carrying a model into RTL: a map to fill in, the assertion pack, and the testbench.
 import type { Pack, SignalMap, Testbench } from "../../rtl-bridge/index.js";
 import { buildPack, buildTestbench, dimensions, mapIn, starterMap, Vectors } from "../../rtl-bridge/index.js";
+import { contextOf } from "../formats/context.js";
 import { entryOf, type Entry } from "../formats/json.js";
 import { readTrace } from "../formats/result/trace.js";
 import { indexSorts, type Model } from "../model/model.js";
 import type { Sizes, Trace } from "../model/trace.js";
 import { settingsOf } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
-import { replay } from "../verdict/trace/replay.js";
+import { judgeTrace } from "../verdict/trace/judge.js";
 import type { Contents } from "./contents.js";
 import { sizesOf, type SizeOptions } from "./instance.js";
 import { checkFolder, writeAll } from "./output-file.js";
@@ -81,8 +82,13 @@ function sizesFor({ model, extents, design }: SignalMap, { n, sizes }: SizeOptio
 function savedTrace({ model }: SignalMap, saved: Entry): Trace {
   const entry = saved.field("trace");
   const { trace, property } = readTrace(model, entry);
-  const replayed = replay(model.exact ?? model, trace, property);
-  return "rejected" in replayed ? entry.fail(`it is no counterexample of this model: ${replayed.rejected}`) : trace;
+  const { broken, rejected } = judgeTrace(
+    { ...model, tiedSizes: undefined },
+    contextOf(model).original,
+    trace,
+    property,
+  );
+  return rejected ? entry.fail(`it is no counterexample of this model: ${rejected.text}`) : broken[0].trace;
 }
 
 /** The proof attempt's own trace has as few nodes as it can, which the user or the design may not allow. */

@@ -1,9 +1,11 @@
 // Reads a saved result against a model, for checking it or for starting from it.
 import type { Entry } from "../formats/json.js";
 import type { Source } from "../formats/load.js";
-import { readEvidence, reusableInvariants, type BlockReader, type Evidence } from "../formats/result/evidence.js";
+import { readEvidence, reusableInvariants, type Evidence } from "../formats/result/evidence.js";
+import { InvariantReader, type BlockReader } from "../formats/result/invariants.js";
 import type { Expr, Model } from "../model/model.js";
 import { counted } from "../report/style.js";
+import { unnamedParameters } from "./contents.js";
 
 async function blockReader(model: Model, source: Source | undefined): Promise<BlockReader | undefined> {
   if (source?.format !== "cub") return undefined;
@@ -11,8 +13,36 @@ async function blockReader(model: Model, source: Source | undefined): Promise<Bl
   return (blocks) => readInvariantBlocks(model, source.text, blocks);
 }
 
-export async function evidenceIn(saved: Entry, model: Model, source?: Source): Promise<Evidence> {
-  return readEvidence(model, saved, await blockReader(model, source));
+/** Whether brab saved the result with the model's unnamed subranges at their declared sizes. */
+export function predatesUnnamed(saved: Entry, model: Model): boolean {
+  const unnamed = unnamedParameters(model);
+  const scope = unnamed.length > 0 ? saved.optionalField("scope") : undefined;
+  if (!scope) return false;
+  const covered = [
+    ...scope
+      .field("everySize")
+      .items()
+      .map(({ value }) => value),
+    ...(saved.optionalField("states")
+      ? scope
+          .field("fixed")
+          .members()
+          .map(({ key }) => key)
+      : []),
+  ];
+  return !unnamed.some((name) => covered.includes(name));
+}
+
+export async function evidenceIn(
+  saved: Entry,
+  model: Model,
+  source: Source | undefined,
+  assumesLemmas: boolean,
+): Promise<{ evidence: Evidence; warnings: string[] }> {
+  const reader = new InvariantReader(model, await blockReader(model, source));
+  const evidence = readEvidence(model, saved, reader, assumesLemmas);
+  const warning = `the "cub" of ${counted(reader.unreadBlocks, "saved invariant")} is not what brab writes for its "text", and only the "text" is checked`;
+  return { evidence, warnings: reader.unreadBlocks > 0 ? [warning] : [] };
 }
 
 export async function candidatesIn(
@@ -20,7 +50,7 @@ export async function candidatesIn(
   model: Model,
   source?: Source,
 ): Promise<{ candidates: Expr[]; warnings: string[] }> {
-  const { invariants, stale } = reusableInvariants(model, saved, await blockReader(model, source));
+  const { invariants, stale } = reusableInvariants(saved, new InvariantReader(model, await blockReader(model, source)));
   const warning = `${counted(stale, "saved invariant")} cannot be read against this model, and ${stale === 1 ? "is" : "are"} left out`;
   return { candidates: invariants, warnings: stale > 0 ? [warning] : [] };
 }

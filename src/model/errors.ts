@@ -45,3 +45,7 @@ function editDistance(a: string, b: string): number {
   }
   return row[b.length];
 }
+
+export function isSamePosition(a: Position, b: Position): boolean {
+  return a.line === b.line && a.column === b.column;
+}

@@ -1,22 +1,26 @@
 // The meaning of an expression in a state, as plainly as it can be written. Verdicts rest on this file.
+import { memo } from "./combinatorics.js";
 import { ARITHMETIC } from "./expressions.js";
 import type { Binder, Expr } from "./model.js";
 import { compare, type Rational } from "./rational.js";
 import { cellOffset, NONE, tuplesOf, type Sizes, type Valuation, type Value } from "./trace.js";
-import { binding } from "./traverse.js";
 
 export interface Scope {
   readonly sizes: Sizes;
   readonly values: Valuation;
   readonly bindings: ReadonlyMap<Binder, number>;
+  /** The terms evaluated so far. A reader may use one term in so many places that each must be evaluated once. */
+  readonly known: Map<Expr, Value>;
 }
 
 export function scopeOf(values: Valuation, sizes: Sizes): Scope {
-  return { sizes, values, bindings: new Map() };
+  return { sizes, values, bindings: new Map(), known: new Map() };
 }
 
 export function bind(scope: Scope, binders: readonly Binder[], processes: readonly number[]): Scope {
-  return { ...scope, bindings: new Map([...scope.bindings, ...binding(binders, processes)]) };
+  const bindings = new Map(scope.bindings);
+  binders.forEach((binder, i) => bindings.set(binder, processes[i]));
+  return { sizes: scope.sizes, values: scope.values, bindings, known: new Map() };
 }
 
 export function compareValues(a: Value, b: Value): number {
@@ -28,6 +32,11 @@ export function holds(condition: Expr, scope: Scope): boolean {
 }
 
 export function evaluate(expr: Expr, scope: Scope): Value {
+  const isCompound = expr.op === "ite" || "operands" in expr || expr.op in ARITHMETIC;
+  return isCompound ? memo(scope.known, expr, () => compute(expr, scope)) : compute(expr, scope);
+}
+
+function compute(expr: Expr, scope: Scope): Value {
   switch (expr.op) {
     case "literal":
     case "number":

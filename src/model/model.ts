@@ -1,5 +1,6 @@
 // The one typed model that every reader produces and every engine consumes. It is plain data.
 import type { Position } from "./errors.js";
+import type { Provenance } from "./original.js";
 import type { Rational } from "./rational.js";
 import type { DataSort, IndexSort, NamedSort, Sort } from "./sorts.js";
 
@@ -54,6 +55,13 @@ export interface Rule {
   readonly parameters: readonly Binder[];
   /** Values chosen freely at each firing: data parameters and nondeterministic updates. They are not state. */
   readonly inputs: readonly Variable[];
+  /**
+   * Where the source has a rule for each value of its parameters, as Murphi does: for each of those in order, its
+   * position among `parameters` or the name of its input. Fairness is owed to each such rule.
+   */
+  readonly ruleset?: readonly (number | string)[];
+  /** The inputs that stand for the last process of a loop. See `Model.exact`. */
+  readonly lastOfLoops?: readonly string[];
   readonly guard: Expr;
   /** Simultaneous, and at most one for each variable. */
   readonly updates: readonly Update[];
@@ -108,6 +116,14 @@ export interface Model {
    * the same positions, but exact guards, and a trace counts only if it replays there.
    */
   readonly exact?: Model;
+  /** Groups of sorts that one constant of the source sizes. In a group, each size less its offset is the same. */
+  readonly tiedSizes?: readonly ReadonlyMap<string, number>[];
+  /** For types of the source whose values are told apart, a place and a reason. */
+  readonly asymmetries?: ReadonlyMap<string, string>;
+  /** Set where the model is a translation. No verdict is given without the file's own interpreter. */
+  readonly provenance?: Provenance;
+  /** What the reader has to say. */
+  readonly warnings?: readonly string[];
 }
 
 export function indexSorts(model: Pick<Model, "sorts">): IndexSort[] {

@@ -46,7 +46,11 @@ export function takeStep(model: Model, sizes: Sizes, state: Valuation, step: Ste
   const rule = model.rules[step.rule];
   if (step.args.length !== rule?.parameters.length || !isValuationOf(rule.inputs, step.inputs, sizes)) return undefined;
   if (!rule.parameters.every(({ sort }, i) => isBetween(step.args[i], 1, sizes.get(sort.name)!))) return undefined;
-  const scope = bind(scopeOf(new Map([...state, ...step.inputs]), sizes), rule.parameters, step.args);
+  const scope = bind(
+    scopeOf(step.inputs.size > 0 ? new Map([...state, ...step.inputs]) : state, sizes),
+    rule.parameters,
+    step.args,
+  );
   if (!holds(rule.guard, scope)) return undefined;
   const next = new Map(state);
   for (const { variable, cell, value } of rule.updates) {
@@ -79,7 +83,7 @@ function valuesOf({ sort, optional }: Variable, sizes: Sizes, outsiders: number)
 }
 
 /** Every choice of a rule's inputs, which must be bounded. */
-export function inputChoices({ inputs }: Rule, sizes: Sizes, outsiders = 0): Valuation[] {
+export function inputChoices({ inputs }: Pick<Rule, "inputs">, sizes: Sizes, outsiders = 0): Valuation[] {
   const choices = inputs.map((input) => product(cellsOf(input, sizes).map(() => valuesOf(input, sizes, outsiders))));
   return product(choices).map((values) => new Map(inputs.map(({ name }, i) => [name, values[i]])));
 }

@@ -4,13 +4,13 @@ import type { Effort } from "../cubes/effort.js";
 import type { Engine, Finding } from "../cubes/engine.js";
 import { computesExactly } from "../finite/exactness.js";
 import { Instance, InstanceTooLarge } from "../finite/instance.js";
-import type { Random } from "../finite/random.js";
 import { traceOf, type Run } from "../finite/run.js";
 import type { RunTree } from "../finite/sampling/run-tree.js";
 import { Sampler } from "../finite/sampling/sampler.js";
 import { searchExplicitly } from "../finite/search/explicit.js";
 import { shorten } from "../finite/search/shorten.js";
 import { indexSorts, type Model, type Property } from "../model/model.js";
+import type { Random } from "../model/random.js";
 import { uniformSizes } from "../model/trace.js";
 import { tooWideSlot } from "../symbolic/encoding.js";
 import { Reachability } from "../symbolic/reachability.js";
@@ -81,7 +81,7 @@ export class FiniteSearch implements Engine {
 
   private exhaustExplicitly(instance: Instance): Finding | undefined {
     const { tree, complete } = searchExplicitly(instance, this.goals, { states: this.states, untilBroken: true });
-    this.effort.spent += 1e5 + tree.states.size * (20 + tree.moves.length);
+    this.effort.spent += 1e5 + tree.states.size * (20 + tree.firings.moves.length);
     if (tree.violations.size > 0) return firstBug(tree);
     if (complete || tree.states.size < this.states || this.states * 4 > MOST_STATES) this.moveOn(complete);
     else this.states *= 4;

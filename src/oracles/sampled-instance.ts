@@ -7,12 +7,12 @@ import { Placer } from "../cubes/placer.js";
 import type { Renaming, Vocabulary } from "../cubes/vocabulary.js";
 import { apply, valueIn, type Ground } from "../finite/ground.js";
 import type { Instance, State } from "../finite/instance.js";
-import type { Random } from "../finite/random.js";
 import { Columns, type Column } from "../finite/sampling/columns.js";
 import { Sampler } from "../finite/sampling/sampler.js";
 import { StateSolver } from "../finite/solve.js";
 import { memo } from "../model/combinatorics.js";
 import type { Property, Variable } from "../model/model.js";
+import type { Random } from "../model/random.js";
 import { amongAlive } from "./crash-failures.js";
 
 const STARTS_TRIED = 6;

@@ -2,10 +2,10 @@
 // A round is a fixed amount of effort, and the first portfolio's proposals are heard first, so the outcome does not depend on
 // which thread is faster.
 import { InstanceTooLarge } from "../finite/instance.js";
-import { Random } from "../finite/random.js";
 import { contextOf } from "../formats/context.js";
 import { formatPlace, InputError } from "../model/errors.js";
 import type { Model, Property } from "../model/model.js";
+import { Random } from "../model/random.js";
 import type { Ask } from "../oracles/asking-oracle.js";
 import type { Suspicion } from "../oracles/counterexample.js";
 import { solveRun } from "../smt/runs.js";
@@ -14,10 +14,11 @@ import { interrupted, type Phase, type Progress, type Result, type Statistics } 
 import { Verdicts, type Outcome } from "../verdict/verdicts.js";
 import { Clock } from "./clock.js";
 import { diagnose } from "./diagnosis.js";
-import { findInitialState } from "./initial.js";
+import { admitInitialState, refuteAssumptionsAtStart } from "./initial.js";
 import type { Settings } from "./options.js";
 import { Portfolio, type PortfolioHandle, type PortfolioReport, type Proposal } from "./portfolio.js";
 import { supportOf } from "./support.js";
+import { refuteAtTiedSizes, tiedUp } from "./tied-sizes.js";
 
 export interface Host {
   readonly progress?: (progress: Progress) => void;
@@ -53,7 +54,11 @@ class Attempt {
     private readonly host: Host,
   ) {
     this.limit = settings.effort;
-    this.verdicts = new Verdicts(model, { ...contextOf(model), assumeLemmas: settings.assumeInvariants });
+    this.verdicts = new Verdicts(model, {
+      ...contextOf(model),
+      assumeLemmas: settings.assumeInvariants,
+      seed: settings.seed,
+    });
     this.first = new Portfolio(model, settings, "first", (phase) => this.enter(phase), host.ask);
   }
 
@@ -63,6 +68,11 @@ class Attempt {
       if (error instanceof SolverFailure) return error.message;
       throw error;
     });
+    if (this.settings.certificate && this.verdicts.result().verdict === "safe") {
+      this.host.established?.(this.result());
+      this.enter("check");
+      await this.verdicts.certify(this.solver);
+    }
     let support: Result["support"];
     if (this.settings.explain) {
       this.host.established?.(this.result());
@@ -75,9 +85,10 @@ class Attempt {
   /** Gives the reason for whatever it leaves undecided. */
   private async decide(): Promise<string> {
     const { model, settings, verdicts } = this;
-    if (!(await findInitialState(this.solver, model, new Random(settings.seed)))) {
+    if (!(await admitInitialState(this.solver, model, verdicts, new Random(settings.seed)))) {
       return "no initial state was found with up to six processes, though Z3 cannot rule one out";
     }
+    await refuteAssumptionsAtStart(this.solver, model, verdicts);
     const perRound = Math.min(EFFORT_PER_ROUND, settings.effort / 2);
     let second: PortfolioHandle | undefined;
     for (let round = 1; !verdicts.isSettled; round++) {
@@ -135,18 +146,19 @@ class Attempt {
     ) {
       const rules = proposal.suspicion.outlines[0].steps.map(({ rule }) => this.model.rules[rule].name);
       const way = rules.length > 6 ? `..., ${rules.slice(-6).join(", ")}` : rules.join(", ") || "no steps";
-      this.failures.add(
-        `${proposal.engine}: its way to break ${proposal.claim} (${way}) does not run once every process is heeded`,
-      );
+      const why = this.verdicts.rejections.get(proposal.claim);
+      const verb = why?.byFile ? `does not count: ${why.text}` : "does not run once every process is heeded";
+      this.failures.add(`${proposal.engine}: its way to break ${proposal.claim} (${way}) ${verb}`);
     }
     this.enter("search");
   }
 
   private async refute(claim: Property, { trace, outlines }: Suspicion): Promise<boolean> {
-    if (trace && this.verdicts.refute(claim, trace)) return true;
+    const { solver, model, verdicts } = this;
+    if (trace && (await refuteAtTiedSizes(solver, model, verdicts, claim, trace))) return true;
     for (const { sizes, steps } of outlines) {
-      const solved = await solveRun(this.solver, this.model.exact ?? this.model, sizes, steps, claim.holds);
-      if (typeof solved !== "string" && this.verdicts.refute(claim, solved)) return true;
+      const solved = await solveRun(solver, model.exact ?? model, tiedUp(model, sizes), steps, claim.holds);
+      if (typeof solved !== "string" && verdicts.refute(claim, solved)) return true;
     }
     return false;
   }

@@ -1,19 +1,19 @@
 // Judges evidence that comes from elsewhere, with no search: Z3 checks its invariants, and its traces are replayed.
 import { InstanceTooLarge } from "../finite/instance.js";
-import { Random } from "../finite/random.js";
 import { contextOf } from "../formats/context.js";
 import type { ClaimedTrace, Evidence } from "../formats/result/evidence.js";
 import { InputError } from "../model/errors.js";
 import type { Model, Property } from "../model/model.js";
+import { Random } from "../model/random.js";
 import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
 import { interrupted, type Result } from "../verdict/result.js";
-import { replay } from "../verdict/trace/replay.js";
 import { Verdicts, type Outcome } from "../verdict/verdicts.js";
 import { Clock } from "./clock.js";
 import { findInductionFailure } from "./induction-failure.js";
-import { findInitialState } from "./initial.js";
+import { admitInitialState, refuteAssumptionsAtStart } from "./initial.js";
 import { supportOf } from "./support.js";
+import { refuteAtTiedSizes } from "./tied-sizes.js";
 
 export interface CheckJob {
   readonly model: Model;
@@ -21,6 +21,7 @@ export interface CheckJob {
   readonly assumeInvariants: boolean;
   /** Find out which rule needs which invariant. */
   readonly explain?: boolean;
+  readonly certificate?: boolean;
 }
 
 class Check {
@@ -38,17 +39,18 @@ class Check {
   }
 
   async trace(claimed: ClaimedTrace): Promise<void> {
-    const exact = this.model.exact ?? this.model;
+    const { solver, model, verdicts } = this;
     const suspects = this.named(claimed.properties);
     let rejection = "no values make those steps run and break a property";
     for (const property of suspects) {
       const { sizes, steps } = claimed.trace;
       const trace =
-        "initial" in claimed.trace ? claimed.trace : await solveRun(this.solver, exact, sizes, steps, property.holds);
+        "initial" in claimed.trace
+          ? claimed.trace
+          : await solveRun(solver, model.exact ?? model, sizes, steps, property.holds);
       if (typeof trace === "string") continue;
-      if (this.verdicts.refute(property, trace)) return;
-      const replayed = replay(exact, trace, property);
-      if ("rejected" in replayed) rejection = replayed.rejected;
+      if (await refuteAtTiedSizes(solver, model, verdicts, property, trace)) return;
+      rejection = verdicts.rejections.get(property.name)!.text;
     }
     for (const { name } of suspects) this.reasons.set(name, `the trace does not replay: ${rejection}`);
   }
@@ -58,7 +60,8 @@ class Check {
     const properties = this.named(safe).filter(({ name }) => verdicts.open.includes(name));
     if (properties.length === 0) return;
     const give = (reason: string): void => properties.forEach(({ name }) => this.reasons.set(name, reason));
-    if (!(await findInitialState(solver, model, new Random(1)))) return give("no initial state was found");
+    if (!(await admitInitialState(solver, model, verdicts, new Random(1)))) return give("no initial state was found");
+    await refuteAssumptionsAtStart(solver, model, verdicts);
     const judgement = await verdicts.prove(
       solver,
       properties,
@@ -101,6 +104,7 @@ export async function check(job: CheckJob, solver: Solver): Promise<Outcome> {
     for (const trace of evidence.traces) await checking.trace(trace);
     clock.enter("check");
     await checking.proof(evidence);
+    if (job.certificate && verdicts.result().verdict === "safe") await verdicts.certify(solver);
     if (explain) support = await supportOf(solver, model, verdicts);
   } catch (error) {
     if (error instanceof InstanceTooLarge) otherwise = "the instance is too large to lay out";

@@ -35,7 +35,7 @@ export async function findInductionFailure(
   rule: number | undefined,
 ): Promise<InductionFailure | undefined> {
   const all = and(claims.map((claim) => claim.holds));
-  const premise = [rule === undefined ? model.initial : all, ...assumed.map((claim) => claim.holds)];
+  const premise = rule === undefined ? [model.initial] : [all, ...assumed.map((claim) => claim.holds)];
   const from = { ...model, initial: and(premise) };
   const at = model.initialAt;
   for (let processes = 1; processes <= MOST_PROCESSES; processes++) {

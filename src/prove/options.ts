@@ -16,6 +16,8 @@ export interface Settings {
   readonly candidates?: readonly Expr[];
   /** Find out which rule needs which invariant. */
   readonly explain?: boolean;
+  /** Write the proof of a safe model as an SMT-LIB script. */
+  readonly certificate?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {

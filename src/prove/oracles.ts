@@ -2,9 +2,9 @@
 import { TooHard } from "../cubes/effort.js";
 import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
-import type { Random } from "../finite/random.js";
 import type { Run } from "../finite/run.js";
 import type { Property, Rule } from "../model/model.js";
+import type { Random } from "../model/random.js";
 import { AskingOracle, type Ask } from "../oracles/asking-oracle.js";
 import { ExactCrashOracle } from "../oracles/exact-crash-oracle.js";
 import { SamplePool } from "../oracles/sample-pool.js";

@@ -21,8 +21,12 @@ function coresIn(output: string): (string[] | undefined)[] {
 }
 
 /** For each rule, the positions of the claims without which it might break another; nothing where Z3 cannot say. */
-export async function coresOf(solver: Solver, model: Model, claims: readonly Claim[]): Promise<(number[] | undefined)[]> {
-  const obligations = new Obligations(model, claims, [], true);
+export async function coresOf(
+  solver: Solver,
+  model: Model,
+  claims: readonly Claim[],
+): Promise<(number[] | undefined)[]> {
+  const obligations = new Obligations(model, claims, [], "switched");
   const ask = `(echo "${MARK}")\n(check-sat-assuming (${obligations.switches.join(" ")}))\n(get-unsat-core)`;
   const cores = new Map<number, number[]>();
   for (const exact of [false, true]) {

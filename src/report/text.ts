@@ -39,12 +39,14 @@ function verdictWord(verdict: Verdict, style: Style): string {
       : style.doubtful("unknown");
 }
 
-function headline({ model, verdict, scope, invariants }: Result, style: Style): string {
+function headline({ model, verdict, scope, invariants, trace }: Result, style: Style): string {
   const fixed = listed(Object.entries(scope.fixed).map(([sort, size]) => `${sort} = ${size}`));
   const every = scope.everySize.length ? ` for every size of ${listed(scope.everySize)}` : "";
   const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
   const extent = `${every}${fixed && `${every && ", and"} at size ${fixed} only`}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
-  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${verdict === "safe" ? printable(extent) : ""}`;
+  const kept = Object.entries(scope.fixed).filter(([sort]) => !(sort in (trace?.sizes ?? {})));
+  const otherwise = kept.length > 0 ? `, with ${listed(kept.map(([sort, size]) => `${sort} = ${size}`))}` : "";
+  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent : otherwise)}`;
 }
 
 function explorationLines({ states, complete, method, symmetry, firings = {} }: Result): string[] {

@@ -2,33 +2,36 @@
 // every state, which nothing here can check again.
 import { TRUE } from "../model/expressions.js";
 import type { Model, Property } from "../model/model.js";
-import type { Trace } from "../model/trace.js";
+import { isViolation, type OriginalStep } from "../model/original.js";
+import type { Sizes, Trace } from "../model/trace.js";
+import { mismatch, replayOriginal } from "./original/replay.js";
 import type { PropertyResult } from "./result.js";
 import { describeTrace } from "./trace/describe.js";
 import { replayLack, type Lack } from "./trace/replay-progress.js";
+import type { Replay } from "./trace/replay.js";
 import { Verdicts, type Context } from "./verdicts.js";
 
 export class InstanceVerdicts {
   private readonly safety: Verdicts;
-  /** The properties whose counterexample did not replay. */
-  private readonly doubted = new Set<string>();
 
   /** `shortfall` is why the search may have missed states. */
   constructor(
     private readonly model: Model,
     private readonly context: Context,
+    private readonly sizes: Sizes,
     private readonly shortfall: string | undefined,
   ) {
-    this.safety = new Verdicts(model, context);
+    // The user chose these sizes.
+    this.safety = new Verdicts({ ...model, tiedSizes: undefined }, context);
   }
 
   get warnings(): readonly string[] {
-    return this.safety.warnings;
+    return this.safety.result().warnings;
   }
 
   /** Every run that the search found to break a property or a lemma must be passed here. */
   refute(claim: Property, trace: Trace): void {
-    if (!this.safety.refute(claim, trace)) this.doubted.add(claim.name);
+    this.safety.refute(claim, trace);
   }
 
   get properties(): PropertyResult[] {
@@ -37,14 +40,31 @@ export class InstanceVerdicts {
 
   /** For a claim that the search found nothing against. */
   unbroken(name: string): PropertyResult {
-    const reason = this.doubted.has(name) ? "the run that breaks it does not replay exactly" : this.shortfall;
-    return reason ? { name, verdict: "unknown", reason } : { name, verdict: "safe" };
+    const rejection = this.safety.rejections.get(name);
+    const reason = rejection ? `the run that breaks it does not replay: ${rejection.text}` : this.shortfall;
+    if (reason) return { name, verdict: "unknown", reason };
+    this.safety.compareWithFile([this.sizes]);
+    return { name, verdict: "safe" };
+  }
+
+  /** The run must be one of the file too, and so must a deadlock. */
+  private onFile(trace: Trace, lack: Lack, replayed: Replay): Replay {
+    const { original } = this.context;
+    if (!original || "rejected" in replayed) return replayed;
+    const { end } = replayOriginal(this.model, original, trace, replayed.states);
+    if (!end) return { rejected: "the file stops first, at an error" };
+    const changes = (step: OriginalStep): boolean => {
+      const next = step.guard === true && step.take();
+      return next && !isViolation(next) && next.difference(replayed.states.at(-1)!) !== undefined;
+    };
+    const escape = lack.kind === "deadlock" ? end.steps().find(changes) : undefined;
+    return escape ? mismatch(`it is stuck where the file can take ${escape.label}`) : replayed;
   }
 
   /** For a run that is to show a deadlock or a lack of progress. */
   lacking(name: string, trace: Trace, lack: Lack): PropertyResult {
     const { model, context } = this;
-    const replayed = replayLack(model, trace, lack);
+    const replayed = this.onFile(trace, lack, replayLack(model.exact ?? model, trace, lack));
     if ("rejected" in replayed)
       return { name, verdict: "unknown", reason: `the run that breaks it does not replay: ${replayed.rejected}` };
     const property = { name, holds: TRUE, at: model.initialAt };

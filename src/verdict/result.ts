@@ -156,7 +156,13 @@ export interface Progress {
 
 /** The result before any work is done, for every size or for one instance. */
 export function undecided(
-  { name, sorts, properties, fixedTypes = new Map() }: Pick<Model, "name" | "sorts" | "properties" | "fixedTypes">,
+  {
+    name,
+    sorts,
+    properties,
+    fixedTypes = new Map(),
+    warnings = [],
+  }: Pick<Model, "name" | "sorts" | "properties" | "fixedTypes" | "warnings">,
   instance?: Sizes,
 ): Result {
   const fixed = sorts.flatMap((sort) =>
@@ -173,7 +179,7 @@ export function undecided(
     },
     properties: properties.map((property) => ({ name: property.name, verdict: "unknown" })),
     invariants: [],
-    warnings: [],
+    warnings,
     statistics: { cubes: 0, refutedGuesses: 0, sampledStates: 0, exactInstances: [], candidates: 0, obligations: 0 },
     seconds: {},
   };

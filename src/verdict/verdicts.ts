@@ -1,14 +1,20 @@
 // The only place where verdicts are made: "safe" once Z3 has accepted a proof, "unsafe" once a trace has replayed.
 import { formatPlace } from "../model/errors.js";
+import { holds, scopeOf } from "../model/evaluate.js";
 import type { Claim, Expr, Model, Property } from "../model/model.js";
 import type { Notation } from "../model/notation.js";
+import type { Original } from "../model/original.js";
 import { formatInvariant } from "../model/print.js";
 import type { Trace } from "../model/trace.js";
+import { uniformSizes, type Sizes, type Valuation } from "../model/trace.js";
 import type { Solver } from "../smt/solver.js";
+import { runInLockstep } from "./original/lockstep.js";
+import { certify } from "./proof/certificate.js";
 import { checkProof, type Judgement } from "./proof/checker.js";
 import { summarize, undecided, type Invariant, type PropertyResult, type Result } from "./result.js";
 import { describeTrace } from "./trace/describe.js";
-import { replay } from "./trace/replay.js";
+import { judgeTrace, type Rejection } from "./trace/judge.js";
+import { replayRun } from "./trace/replay.js";
 
 export interface Outcome {
   readonly result: Result;
@@ -23,7 +29,13 @@ export interface Context {
   readonly assumeLemmas?: boolean;
   /** Adds the .cub spelling to invariants and steps. */
   readonly notation: Notation | undefined;
+  /** The interpreter of the model's file, which a translated model must have. */
+  readonly original: Original | undefined;
+  /** For the runs in lockstep. */
+  readonly seed?: number;
 }
+
+const LOCKSTEP_SIZES = [2, 3, 1];
 
 export class Verdicts {
   private certificate: string | undefined;
@@ -35,11 +47,17 @@ export class Verdicts {
   private proved: readonly Property[] = [];
   private inferred: readonly Claim[] = [];
   private invariants: readonly Invariant[] = [];
+  private hasInitialState = false;
+  private isComparedWithFile = false;
+  /** Why the last trace that was offered for a claim did not count, by name. */
+  readonly rejections = new Map<string, Rejection>();
 
   constructor(
     private readonly model: Model,
     private readonly context: Context,
-  ) {}
+  ) {
+    if (model.provenance && !context.original) throw new Error("a translated model cannot be judged without its file");
+  }
 
   /** The lemmas that are taken on trust. One that a trace has broken no longer is. */
   get assumed(): Property[] {
@@ -61,15 +79,32 @@ export class Verdicts {
     return this.model.properties.some((property) => this.verdicts.get(property)?.verdict === "unsafe");
   }
 
-  /** Says whether the trace replayed. */
+  /** Anything can be proved of a model with no initial state, so nothing is until this has seen one. */
+  admitInitialState(trace: Trace): boolean {
+    this.hasInitialState ||= "states" in replayRun(this.model, trace);
+    return this.hasInitialState;
+  }
+
+  /** Says whether the trace breaks the claim. Whatever else it shows to be false is recorded too. */
   refute(claim: Property, trace: Trace): boolean {
-    const replayed = replay(this.model.exact ?? this.model, trace, claim);
-    if ("rejected" in replayed) return false;
-    const described = describeTrace(this.model, trace, replayed.states, claim, this.context.notation);
+    const { broken, rejected } = judgeTrace(this.model, this.context.original, trace, claim);
+    for (const { property, trace: run, states } of broken) {
+      for (const lemma of this.assumed) {
+        const length = states.findIndex((state) => !holds(lemma.holds, scopeOf(state, run.sizes)));
+        if (length >= 0) this.record(lemma, { ...run, steps: run.steps.slice(0, length) }, states.slice(0, length + 1));
+      }
+      if (!this.traces.has(property.name)) this.record(property, run, states);
+    }
+    if (rejected) this.rejections.set(claim.name, rejected);
+    return !rejected;
+  }
+
+  private record(claim: Property, trace: Trace, states: readonly Valuation[]): void {
+    const described = describeTrace(this.model, trace, states, claim, this.context.notation);
     const wasAssumed = this.assumed.includes(claim);
+    if (wasAssumed) this.withdrawProofs();
     this.verdicts.set(claim, { name: claim.name, verdict: "unsafe", trace: described });
     this.traces.set(claim.name, trace);
-    if (wasAssumed) this.withdrawProofs();
     if (this.model.lemmas.includes(claim)) {
       const run = described.steps.map(({ rule, args }) => `${rule}(${args.join(", ")})`).join(", ");
       const use = wasAssumed ? "so it is not assumed" : "and is left out of the proof";
@@ -77,23 +112,44 @@ export class Verdicts {
         `${formatPlace(claim.at)}: ${claim.name} is false ${run ? `after ${run}` : "in an initial state"}, ${use}`,
       );
     }
-    return true;
+  }
+
+  /** Runs a translated model in lockstep with its file, once. */
+  compareWithFile(instances: readonly Sizes[]): void {
+    const { original, seed = 1 } = this.context;
+    if (original && !this.isComparedWithFile) runInLockstep(this.model, original, instances, seed);
+    this.isComparedWithFile = true;
   }
 
   /** Has Z3 check that the claims and invariants are inductive, together with all that was proved before. */
   async prove(solver: Solver, newClaims: readonly Property[], inferred: readonly Expr[]): Promise<Judgement> {
+    if (!this.hasInitialState) throw new Error("a proof was offered before any initial state");
     const { assumed } = this;
     const claims = [...new Set([...this.proved, ...newClaims])].filter((claim) => !assumed.includes(claim));
     const found = [...this.inferred, ...inferred.map((holds) => ({ name: formatInvariant(holds), holds }))];
     const checking = checkProof(solver, this.model, [...claims, ...found], assumed);
+    // Z3 works on its own thread meanwhile. If this throws, nobody waits for it.
+    checking.catch(() => {});
+    this.compareWithFile(LOCKSTEP_SIZES.map((size) => uniformSizes(this.model, size, 2)));
     const invariants = this.list(claims, assumed, found);
     const judgement = await checking;
     if (!judgement.accepted) return judgement;
     for (const claim of claims) this.verdicts.set(claim, { name: claim.name, verdict: "safe" });
     [this.proved, this.inferred, this.invariants] = [claims, found, invariants];
-    this.certificate = judgement.certificate;
     this.obligations = judgement.obligations;
     return judgement;
+  }
+
+  /** Has Z3 check the accepted proof again with no obligation left out, and keeps that script as the certificate. */
+  async certify(solver: Solver): Promise<void> {
+    const { certificate, obligations, unconfirmed } = await certify(
+      solver,
+      this.model,
+      [...this.proved, ...this.inferred],
+      this.assumed,
+    );
+    [this.certificate, this.obligations] = [certificate, obligations];
+    if (unconfirmed) this.warnings.push(`in the certificate, Z3 could not confirm ${unconfirmed}`);
   }
 
   /** The accepted proof: its properties, and what it adds to them in the order of the result's invariants. */
@@ -122,7 +178,7 @@ export class Verdicts {
       ...summarize(properties),
       properties,
       invariants: this.invariants,
-      warnings: [...this.warnings],
+      warnings: [...blank.warnings, ...this.warnings],
     };
   }
 

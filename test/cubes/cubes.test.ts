@@ -6,7 +6,7 @@ import { CubeSystem } from "../../src/cubes/system.js";
 import { compileCondition, compileMoves } from "../../src/finite/compile.js";
 import { Instance } from "../../src/finite/instance.js";
 import { uniformSizes } from "../../src/model/trace.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { expressionsOfRule, subexpressions } from "../../src/model/traverse.js";
 import { cub } from "../support/proving.js";
 import { randomModel } from "../support/random-model.js";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { TooHard } from "../../src/cubes/effort.js";
 import { CubeSystem } from "../../src/cubes/system.js";
 import { Far } from "../../src/far/far.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
 import { Oracles } from "../../src/prove/oracles.js";
 import { checkProof } from "../../src/verdict/proof/checker.js";

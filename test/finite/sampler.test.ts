@@ -3,7 +3,7 @@ import { compileMoves } from "../../src/finite/compile.js";
 import { Instance } from "../../src/finite/instance.js";
 import { uniformSizes } from "../../src/model/trace.js";
 import { MoveTable } from "../../src/finite/sampling/move-table.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { replay } from "../../src/verdict/trace/replay.js";
 import { traceOf } from "../../src/finite/run.js";
 import { Sampler } from "../../src/finite/sampling/sampler.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { compileMoves } from "../../src/finite/compile.js";
 import { Instance } from "../../src/finite/instance.js";
 import { uniformSizes } from "../../src/model/trace.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { takeStep } from "../../src/model/step.js";
 import { traceOf } from "../../src/finite/run.js";
 import { StateSet } from "../../src/finite/state-set.js";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { valueIn } from "../../src/finite/ground.js";
 import { Instance } from "../../src/finite/instance.js";
 import { uniformSizes } from "../../src/model/trace.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { StateSolver } from "../../src/finite/solve.js";
 import { parseClaim, parseCondition, parseLeadsTo } from "../../src/formats/condition/read.js";
 import { loadTypeScript } from "../../src/formats/typescript/load.js";

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { buildPack, readMap, Vectors } from "../../rtl-bridge/index.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { readCub, readInvariantBlocks } from "../../src/formats/cub/read/read.js";
 import { readData } from "../../src/formats/data.js";
 import { parseJson } from "../../src/formats/json.js";

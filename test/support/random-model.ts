@@ -1,5 +1,5 @@
 // Small random models that use every construct. The same seed gives the same model.
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import * as E from "../../src/model/expressions.js";
 import { flagOverflows } from "../../src/model/overflow.js";
 import { rational } from "../../src/model/rational.js";

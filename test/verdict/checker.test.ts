@@ -3,7 +3,7 @@ import { Brab } from "../../src/brab/brab.js";
 import { neverExpr } from "../../src/cubes/phrase.js";
 import { CubeSystem } from "../../src/cubes/system.js";
 import { SamplePool } from "../../src/oracles/sample-pool.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { SamplingOracle } from "../../src/oracles/sampling-oracle.js";
 import { checkProof } from "../../src/verdict/proof/checker.js";
 import { bundled, cub, withZ3 } from "../support/proving.js";

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { Instance } from "../../src/finite/instance.js";
 import { uniformSizes } from "../../src/model/trace.js";
-import { Random } from "../../src/finite/random.js";
+import { Random } from "../../src/model/random.js";
 import { replay } from "../../src/verdict/trace/replay.js";
 import { traceOf } from "../../src/finite/run.js";
 import { Sampler } from "../../src/finite/sampling/sampler.js";

@@ -3,9 +3,9 @@
 // it tries every move from each state that shows something new, and it makes deep random runs.
 import type { Property } from "../../model/model.js";
 import { partsOf } from "../../model/parts.js";
+import type { Random } from "../../model/random.js";
 import { compileOnUse } from "../compile.js";
 import type { Instance, State } from "../instance.js";
-import type { Random } from "../random.js";
 import type { StateSolver } from "../solve.js";
 import { MoveTable } from "./move-table.js";
 import { Novelty, VIEWS } from "./novelty.js";

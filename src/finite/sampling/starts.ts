@@ -1,9 +1,9 @@
 // Initial states for sampling. Where variables that no rule writes wire the processes together, few wirings may be of
 // the kind that a property speaks of, and a random one would hardly ever be. So some runs start from one that is.
 import type { Property } from "../../model/model.js";
+import type { Random } from "../../model/random.js";
 import { apply, constant, slotsOf, type Ground } from "../ground.js";
 import type { Instance } from "../instance.js";
-import type { Random } from "../random.js";
 import { StateSolver } from "../solve.js";
 
 const MOST_AIMS = 3;

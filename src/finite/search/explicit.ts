@@ -6,6 +6,7 @@ import { compileMoves } from "../compile.js";
 import { computesExactly, isExact } from "../exactness.js";
 import { InstanceTooLarge, type Instance, type Slot, type State } from "../instance.js";
 import { StateSolver } from "../solve.js";
+import { Firings } from "./firings.js";
 import { SearchTree } from "./search-tree.js";
 import type { StateGraph } from "./state-graph.js";
 import { Successors } from "./successors.js";
@@ -65,8 +66,8 @@ export class ExplicitSearch {
       if (lists.reduce((count, { length }) => count * length, 1) > MOST_CHOICES) throw new InstanceTooLarge();
       return product(lists).map((values) => Float64Array.from(values));
     });
-    this.tree = new SearchTree(instance, properties, moves, choices, options.symmetry);
-    this.successors = new Successors(this.tree.packing, moves, choices);
+    this.tree = new SearchTree(instance, properties, new Firings(instance.model, moves, choices), options.symmetry);
+    this.successors = new Successors(this.tree.packing, this.tree.firings);
     this.unbounded = instance.slots.flatMap(({ high }, slot) => (high === Infinity ? [slot] : []));
     this.scratch = new Float64Array(instance.slots.length);
     this.complete = this.start() && this.search() && !this.isPartial && !this.mayBeRounded;
@@ -145,10 +146,10 @@ export class ExplicitSearch {
     const orbit = symmetry?.reduce(scratch);
     if (orbit) this.statesInOrbits += orbit;
     for (let i = start; i < end; i++) {
-      const move = successors.moves[i];
-      firings[tree.moves[move].rule] += orbit ? Number(orbit) : 1;
+      const firing = successors.firings[i];
+      firings[tree.firings.rules[firing]] += orbit ? Number(orbit) : 1;
       const successor = tree.add(successors.words, i * tree.packing.width, hashes[i], current);
-      graph?.addEdge(successor, move);
+      graph?.addEdge(successor, tree.firings.actions[firing]);
     }
     graph?.endState();
   }

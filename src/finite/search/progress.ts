@@ -1,6 +1,6 @@
 // Progress claims on the state graph of one instance.
 // "Can reach" fails in a trap, from which no path leads to the goal. "Leads to" fails if a run can stay short of the
-// goal for ever, which means in one strongly connected component; and that run is weakly fair exactly if each move is
+// goal for ever, which means in one strongly connected component; and that run is weakly fair exactly if each action is
 // either taken within the component or disabled somewhere in it.
 import type { ProgressClaim } from "../../model/model.js";
 import { tuplesOf } from "../../model/trace.js";
@@ -90,24 +90,24 @@ export class ProgressCheck {
     for (const state of component) {
       const edges = this.graph.edgesOf(state);
       if (edges.length === 0) return true;
-      for (const edge of edges) if (isInside(edge.state)) taken.add(edge.move);
-      neglected = (neglected ?? edges.map(({ move }) => move)).filter((move) =>
-        edges.some((edge) => edge.move === move),
+      for (const edge of edges) if (isInside(edge.state)) taken.add(edge.action);
+      neglected = (neglected ?? edges.map(({ action }) => action)).filter((action) =>
+        edges.some((edge) => edge.action === action),
       );
     }
-    return taken.size > 0 && (!this.fair || neglected!.every((move) => taken.has(move)));
+    return taken.size > 0 && (!this.fair || neglected!.every((action) => taken.has(action)));
   }
 
-  /** A cycle that takes or disables every move which is enabled at its start. */
+  /** A cycle that takes or disables every action which is enabled at its start. */
   private loopAt(entry: number, isInside: (state: number) => boolean): Edge[] {
     const { graph } = this;
     const loop: Edge[] = [];
     const extend = (isWanted: (edge: Edge) => boolean): number =>
       loop.push(...graph.path(loop.at(-1)?.state ?? entry, isInside, isWanted));
     const enabled = graph.edgesOf(entry);
-    for (const { move } of this.fair ? enabled : []) {
+    for (const { action } of this.fair ? enabled : []) {
       const settles = (edge: Edge): boolean =>
-        edge.move === move || graph.edgesOf(edge.state).every((other) => other.move !== move);
+        edge.action === action || graph.edgesOf(edge.state).every((other) => other.action !== action);
       if (!loop.some(settles)) extend(settles);
     }
     if (enabled.length > 0 && loop.at(-1)?.state !== entry) extend(({ state }) => state === entry);

@@ -1,10 +1,11 @@
 // The states that an explicit search has found, each with its parent. The moves between them are found again on demand.
 import type { Property } from "../../model/model.js";
-import { compileCondition, type CompiledMove, type Condition } from "../compile.js";
+import { compileCondition, type Condition } from "../compile.js";
 import type { Instance, State } from "../instance.js";
 import { Packing } from "../packing.js";
 import type { Firing, Run } from "../run.js";
 import { doubled } from "../state-set.js";
+import { Firings } from "./firings.js";
 import { PackedStates } from "./packed-states.js";
 import type { Symmetry } from "./symmetry.js";
 
@@ -20,12 +21,10 @@ export class SearchTree {
   private readonly unpacked: State;
   private readonly packed: Int32Array;
 
-  /** `choices` holds, for each move, the values of its inputs to try. */
   constructor(
     readonly instance: Instance,
     properties: readonly Property[],
-    readonly moves: readonly CompiledMove[],
-    readonly choices: readonly (readonly State[])[],
+    readonly firings: Firings,
     private readonly symmetry?: Symmetry,
   ) {
     this.packing = new Packing(instance.slots);
@@ -70,15 +69,15 @@ export class SearchTree {
   }
 
   /** A real run through these states, or their orbits: each step is found again, so its processes have their true ids. */
-  runAlong(first: number, path: readonly { readonly state: number; readonly move?: number }[]): Run {
+  runAlong(first: number, path: readonly { readonly state: number; readonly action?: number }[]): Run {
     const firings: Firing[] = [];
     let current = this.states.get(first);
-    for (const { state, move } of path) {
+    for (const { state, action } of path) {
       const target = this.states.get(state);
-      const step = [...this.stepsFrom(current)].find(({ index, next }) => {
+      const step = [...this.stepsFrom(current)].find(({ taken, next }) => {
         const reduced = next.slice();
         this.symmetry?.reduce(reduced);
-        return (move ?? index) === index && reduced.every((value, slot) => value === target[slot]);
+        return (action ?? taken) === taken && reduced.every((value, slot) => value === target[slot]);
       })!;
       firings.push({ move: step.move, inputs: step.inputs });
       current = step.next;
@@ -86,13 +85,14 @@ export class SearchTree {
     return { instance: this.instance, initial: this.states.get(first), firings };
   }
 
-  private *stepsFrom(state: State): Generator<Firing & { readonly index: number; readonly next: State }> {
-    for (const [index, move] of this.moves.entries()) {
-      for (const inputs of this.choices[index]) {
+  private *stepsFrom(state: State): Generator<Firing & { readonly taken: number; readonly next: State }> {
+    const { moves, choices, firsts, actions } = this.firings;
+    for (const [index, move] of moves.entries()) {
+      for (const [choice, inputs] of choices[index].entries()) {
         if (!move.enabled(state, inputs)) continue;
         const next = state.slice();
         move.fire(next, inputs);
-        yield { index, move, inputs, next };
+        yield { taken: actions[firsts[index] + choice], move, inputs, next };
       }
     }
   }

@@ -6,7 +6,7 @@ export type StateMask = Uint8Array;
 
 export interface Edge {
   readonly state: number;
-  readonly move: number;
+  readonly action: number;
 }
 
 export class StateGraph {
@@ -15,14 +15,15 @@ export class StateGraph {
   /** State `s` has the edges from `starts[s]` up to `starts[s + 1]`. */
   private starts = new Int32Array(1024);
   private targets = new Int32Array(1024);
-  private moves = new Int32Array(1024);
+  private actions = new Int32Array(1024);
   private reversed: { starts: Int32Array; sources: Int32Array } | undefined;
 
   /** Adds an edge to the state that is being searched. */
-  addEdge(target: number, move: number): void {
-    if (this.edges === this.targets.length) [this.targets, this.moves] = [doubled(this.targets), doubled(this.moves)];
+  addEdge(target: number, action: number): void {
+    if (this.edges === this.targets.length)
+      [this.targets, this.actions] = [doubled(this.targets), doubled(this.actions)];
     this.targets[this.edges] = target;
-    this.moves[this.edges++] = move;
+    this.actions[this.edges++] = action;
   }
 
   endState(): void {
@@ -33,7 +34,7 @@ export class StateGraph {
   edgesOf(state: number): Edge[] {
     const edges: Edge[] = [];
     for (let i = this.starts[state]; i < this.starts[state + 1]; i++)
-      edges.push({ state: this.targets[i], move: this.moves[i] });
+      edges.push({ state: this.targets[i], action: this.actions[i] });
     return edges;
   }
 

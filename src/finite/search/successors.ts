@@ -4,6 +4,7 @@ import type { CompiledMove } from "../compile.js";
 import type { State } from "../instance.js";
 import type { Packing } from "../packing.js";
 import { doubled } from "../state-set.js";
+import { Firings } from "./firings.js";
 
 type Expander = (state: State, into: Successors) => void;
 
@@ -11,26 +12,25 @@ type Expander = (state: State, into: Successors) => void;
 const MOVES_PER_FUNCTION = 6;
 const FIRST_CAPACITY = 16;
 
-function moveCode(packing: Packing, { inputs, writes }: CompiledMove, index: number, name: number): string {
+function moveCode(packing: Packing, { inputs, writes }: CompiledMove, firing: number, name: number): string {
   const slots = writes.map(({ slot }) => slot);
   const save = slots.map((slot) => `const was${slot}=s[${slot}];`).join("");
   const undo = slots.map((slot) => `s[${slot}]=was${slot};`).join("");
-  const emit = `const a=into.push(${index}),w=into.words;${packing.storeCode(slots)}`;
+  const emit = `const a=into.push(${firing}${inputs.length ? "+k" : ""}),w=into.words;${packing.storeCode(slots)}`;
   const step = (i: string): string => `if(enabled${name}(s,${i})){${save}fire${name}(s,${i});${emit}${undo}}`;
   return inputs.length ? `for(let k=0;k<choices${name}.length;k++)${step(`choices${name}[k]`)}` : step("undefined");
 }
 
 export class Successors {
   count = 0;
-  /** Successor `i` starts at `words[i * width]`, and comes of move number `moves[i]`. */
+  /** Successor `i` starts at `words[i * width]`, and comes of firing number `firings[i]`. */
   words: Int32Array;
-  moves = new Int32Array(FIRST_CAPACITY);
+  firings = new Int32Array(FIRST_CAPACITY);
   private readonly width: number;
   private readonly expanders: Expander[] = [];
   private readonly source: Int32Array;
 
-  /** `choices` holds, for each move, the values of its inputs to try. */
-  constructor(packing: Packing, moves: readonly CompiledMove[], choices: readonly (readonly State[])[]) {
+  constructor(packing: Packing, { moves, choices, firsts }: Firings) {
     this.width = packing.width;
     this.words = new Int32Array(FIRST_CAPACITY * this.width);
     this.source = new Int32Array(this.width);
@@ -39,7 +39,7 @@ export class Successors {
       const names = group.map(
         (_, i) => `const {enabled:enabled${i},fire:fire${i}}=group[${i}],choices${i}=choices[${first + i}];`,
       );
-      const steps = group.map((move, i) => moveCode(packing, move, first + i, i));
+      const steps = group.map((move, i) => moveCode(packing, move, firsts[first + i], i));
       const code = `(()=>{${names.join("")}return (s,into)=>{${steps.join("")}}})()`;
       this.expanders.push(packing.evaluate(code, { group, choices }));
     }
@@ -56,12 +56,12 @@ export class Successors {
   }
 
   /** For the generated code: adds a copy of the state that is being expanded, and says where it starts. */
-  push(move: number): number {
-    if (this.count === this.moves.length) [this.words, this.moves] = [doubled(this.words), doubled(this.moves)];
+  push(firing: number): number {
+    if (this.count === this.firings.length) [this.words, this.firings] = [doubled(this.words), doubled(this.firings)];
     const { words, source, width } = this;
     const at = this.count * width;
     for (let word = 0; word < width; word++) words[at + word] = source[word];
-    this.moves[this.count++] = move;
+    this.firings[this.count++] = firing;
     return at;
   }
 }

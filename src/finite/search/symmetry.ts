@@ -42,7 +42,6 @@ function interleavings(classes: readonly (readonly number[])[]): number[][] {
 }
 
 export class Symmetry {
-  readonly sorts: readonly string[];
   private readonly sizes: readonly number[];
   private readonly cells: readonly Cell[];
   private readonly identity: Renaming;
@@ -50,8 +49,10 @@ export class Symmetry {
   private readonly image: State;
   private readonly least: State;
 
-  constructor({ model, sizes, slots }: Instance) {
-    this.sorts = symmetricSorts(model);
+  constructor(
+    { model, sizes, slots }: Instance,
+    readonly sorts: readonly string[] = symmetricSorts(model),
+  ) {
     this.sizes = this.sorts.map((name) => sizes.get(name)!);
     this.cells = slots.map(({ variable, indices }, slot) => ({
       base: slot - cellOffset(variable, indices, sizes),

@@ -3,8 +3,8 @@ import { InputError } from "../../model/errors.js";
 import type { Claim, Expr, Model } from "../../model/model.js";
 import type { Trace } from "../../model/trace.js";
 import { RESULT_VERSION } from "../../model/versions.js";
-import { parseClaim } from "../condition/read.js";
 import type { Entry } from "../json.js";
+import { InvariantReader, originOf } from "./invariants.js";
 import { readOutline, readTrace, type Outline } from "./trace.js";
 
 export interface ClaimedTrace {
@@ -20,30 +20,17 @@ export interface Evidence {
   readonly traces: readonly ClaimedTrace[];
 }
 
-/** Reads `invariant` blocks against the source of a .cub model. */
-export type BlockReader = (blocks: string) => Expr[];
-
 function checkVersion(root: Entry): void {
   root.optionalField("version")?.version(RESULT_VERSION, "results");
 }
 
-function readInvariant(model: Model, entry: Entry, readBlocks?: BlockReader): Claim[] {
-  // The checker proves what the sorts promise by itself, and assumes a lemma only if it is told to.
-  const origin = entry.type === "object" ? entry.optionalField("origin")?.value : undefined;
-  if (origin === "sort") return [];
-  const text = entry.type === "object" ? entry.optionalField("text") : entry;
-  if (text) return [{ name: text.string(), holds: parseClaim(model, text.string(), text.asOrigin) }];
-  const cub = entry.optionalField("cub") ?? entry.field("text");
-  if (!readBlocks) return cub.fail('with no "text" beside it, this can be read only against a .cub model');
-  try {
-    return readBlocks(cub.string()).map((holds) => ({ name: cub.string(), holds }));
-  } catch (error) {
-    if (error instanceof InputError && cub.type === "string") return cub.fail(error.message);
-    throw error;
-  }
-}
-
-export function readEvidence(model: Model, root: Entry, readBlocks?: BlockReader): Evidence {
+/** With `assumesLemmas`, the invariants that the result only assumed are not among those to prove. */
+export function readEvidence(
+  model: Model,
+  root: Entry,
+  reader = new InvariantReader(model),
+  assumesLemmas = false,
+): Evidence {
   checkVersion(root);
   const verdict = root.field("verdict").oneOf(["safe", "unsafe", "unknown"]);
   if (root.optionalField("states") && verdict !== "unsafe")
@@ -66,18 +53,14 @@ export function readEvidence(model: Model, root: Entry, readBlocks?: BlockReader
   return {
     safe: verdict === "safe" ? names : root.optionalField("states") ? [] : calledSafe,
     invariants: (root.optionalField("invariants")?.items() ?? []).flatMap((one) =>
-      readInvariant(model, one, readBlocks),
+      assumesLemmas && originOf(one) === "assumed" ? [] : reader.read(one),
     ),
     traces: claimed,
   };
 }
 
 /** The invariants of a saved result that still make sense in a model that has been edited since. */
-export function reusableInvariants(
-  model: Model,
-  root: Entry,
-  readBlocks?: BlockReader,
-): { invariants: Expr[]; stale: number } {
+export function reusableInvariants(root: Entry, reader: InvariantReader): { invariants: Expr[]; stale: number } {
   checkVersion(root);
   let stale = 0;
   const invariants = root
@@ -85,7 +68,7 @@ export function reusableInvariants(
     .items()
     .flatMap((entry) => {
       try {
-        return readInvariant(model, entry, readBlocks).map(({ holds }) => holds);
+        return reader.read(entry).map(({ holds }) => holds);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         stale++;

@@ -1,13 +1,11 @@
 // The judge of proofs. It works from the typed model, and knows nothing of how the invariants were found.
 import { FALSE } from "../../model/expressions.js";
 import type { Claim, Model } from "../../model/model.js";
-import { comment } from "../../smt/print.js";
 import { answersTo, piecesOf, type Solver } from "../../smt/solver.js";
 import { Obligations, type Obligation } from "./obligations.js";
 
 export type Judgement =
-  /** `certificate` is the script that Z3 confirmed. */
-  | { readonly accepted: true; readonly obligations: number; readonly certificate: string }
+  | { readonly accepted: true; readonly obligations: number }
   /** `refuted` is false where Z3 could not tell. */
   | { readonly accepted: false; readonly obligation: string; readonly rule?: number; readonly refuted: boolean };
 
@@ -17,16 +15,6 @@ const QUANTIFIED_EFFORT = 30_000_000;
 /** Tracking which terms matter pays off only with quantifiers; without, it can triple the time. */
 const NO_RELEVANCY = "(set-option :smt.relevancy 0)";
 
-function header(model: Model): string {
-  return [
-    `A proof that the invariants below hold in every reachable state of ${model.name}, at every size.`,
-    "Each check-sat asks for a way to break one of them, initially or by one rule, and must print unsat.",
-    "Universal assumptions are given by their instances at the processes that a query names.",
-  ]
-    .map(comment)
-    .join("\n");
-}
-
 /** Whether the claims together are inductive. */
 export async function checkProof(
   solver: Solver,
@@ -35,24 +23,47 @@ export async function checkProof(
   assumed: readonly Claim[] = [],
 ): Promise<Judgement> {
   const obligations = new Obligations(model, claims, assumed);
-  const ordered = obligations.inScriptOrder;
-  const ground = obligations.script(ordered, () => false);
-  const answers = await answersTo(solver, piecesOf(NO_RELEVANCY, ground), GROUND_EFFORT);
-  if (answers.length !== ordered.length)
-    throw new Error(`Z3 gave ${answers.length} answers to ${ordered.length} queries`);
+  const { queries, failure } = await discharge(solver, obligations);
+  if (!failure) return { accepted: true, obligations: queries };
+  return {
+    accepted: false,
+    obligation: failure.obligation.name,
+    rule: failure.obligation.rule,
+    refuted: failure.refuted,
+  };
+}
 
-  const needQuantifiers = new Set<Obligation>(ordered.filter((_, i) => answers[i] !== "unsat"));
-  for (const obligation of needQuantifiers) {
-    const [answer] = await answersTo(
-      solver,
-      obligations.script([obligation], () => true),
-      QUANTIFIED_EFFORT,
+export interface Discharged {
+  readonly queries: number;
+  /** The obligations that Z3 could not settle by ground instances. */
+  readonly needQuantifiers: ReadonlySet<Obligation>;
+  /** The first that it could not settle at all. */
+  readonly failure?: { readonly obligation: Obligation; readonly refuted: boolean };
+}
+
+export async function discharge(solver: Solver, obligations: Obligations): Promise<Discharged> {
+  const ordered = obligations.inScriptOrder;
+  const ask = async (some: readonly Obligation[], isExact: boolean): Promise<string[]> => {
+    const script = piecesOf(
+      isExact ? "" : NO_RELEVANCY,
+      obligations.script(some, () => isExact),
     );
-    if (answer !== "unsat")
-      return { accepted: false, obligation: obligation.name, rule: obligation.rule, refuted: answer === "sat" };
+    const answers = await answersTo(solver, script, isExact ? QUANTIFIED_EFFORT : GROUND_EFFORT);
+    const queries = some.flatMap((one) => obligations.goalsOf(one)).length;
+    if (answers.length !== queries) throw new Error(`Z3 gave ${answers.length} answers to ${queries} queries`);
+    return answers;
+  };
+  const answers = await ask(ordered, false);
+  const askers = ordered.flatMap((one) => obligations.goalsOf(one).map(() => one));
+  const settled = {
+    queries: answers.length,
+    needQuantifiers: new Set(askers.filter((_, i) => answers[i] !== "unsat")),
+  };
+  for (const obligation of settled.needQuantifiers) {
+    const open = (await ask([obligation], true)).filter((answer) => answer !== "unsat");
+    if (open.length > 0) return { ...settled, failure: { obligation, refuted: open.includes("sat") } };
   }
-  const certificate = [header(model), ...obligations.script(ordered, (one) => needQuantifiers.has(one)), ""].join("\n");
-  return { accepted: true, obligations: ordered.length, certificate };
+  return settled;
 }
 
 /** Whether Z3 can show that no instance at all has an initial state: then even "false" holds of them all. */

@@ -17,7 +17,7 @@ import {
   read,
 } from "../../model/expressions.js";
 import type { Binder, Claim, Expr, Model, Rule, Variable } from "../../model/model.js";
-import { binding, subexpressions, substitute } from "../../model/traverse.js";
+import { after, binding, subexpressions, substitute } from "../../model/traverse.js";
 import { wellTyped } from "../../model/typing.js";
 import { allOf, anyOf, application, comment, implication, print, withNames, type Names } from "../../smt/print.js";
 import { isNumbered, pointerTested, Signature } from "../../smt/signature.js";
@@ -35,8 +35,15 @@ export interface Obligation {
   readonly write: () => Assertions;
 }
 
+export interface Goal {
+  readonly name?: string;
+  readonly term: string;
+}
+
 interface Assertions {
   readonly ground: string;
+  /** Conditions of which none may be satisfiable with those assertions. */
+  readonly goals: readonly Goal[];
   /** More, with quantifiers, that make the query say exactly what the obligation does. */
   readonly exact: () => string;
 }
@@ -60,6 +67,13 @@ interface Premise extends Clause {
   readonly apart: readonly (readonly [number, number])[];
 }
 
+/**
+ * `pruned`: one query for each rule, about the clauses that its text does not show to be safe from it.
+ * `switched`: the same, with a constant for each claim, without which that claim is not a premise.
+ * `complete`: one query for each rule and each clause, which takes nothing from `Effect`.
+ */
+export type Form = "pruned" | "switched" | "complete";
+
 export class Obligations {
   readonly preamble: string;
   readonly all: readonly Obligation[];
@@ -73,17 +87,16 @@ export class Obligations {
   private readonly givenByActors = new Map<string, Given>();
   private readonly written = new Map<Obligation, Assertions>();
 
-  /** With `switched`, a constant for each claim, without which that claim is not a premise. */
   readonly switches: readonly string[];
 
-  /** The `assumed` claims are taken to hold in every reachable state, without proof. */
+  /** The `assumed` claims must hold at the start, and are taken to stay true without proof. */
   constructor(
     private readonly model: Model,
     claims: readonly Claim[],
     assumed: readonly Claim[] = [],
-    private readonly switched = false,
+    private readonly form: Form = "pruned",
   ) {
-    this.switches = switched ? claims.map((_, i) => `use${i}`) : [];
+    this.switches = form === "switched" ? claims.map((_, i) => `use${i}`) : [];
     const signature = (this.signature = new Signature(model));
     let count = 0;
     const prepare = (some: readonly Claim[], switches: readonly string[] = []): Premise[] =>
@@ -121,14 +134,15 @@ export class Obligations {
       ...[...this.names].map(([{ sort }, name]) => `(declare-const ${name} ${signature.sort(sort)})`),
       ...[...this.names].map(([{ sort }, name]) => `(assert ${signature.isProcess(sort, name)})`),
     ].join("\n");
-    const preserved = this.conditionsOf([...typing, ...proved]);
+    const preserved = [...typing, ...proved];
+    const conditions = this.conditionsOf(preserved);
     this.all = [
-      { name: "the initial states", shared: "", write: () => this.initiation(proved, [...typing, ...trusted]) },
+      { name: "the initial states", shared: "", write: () => this.initiation([...proved, ...trusted], typing) },
       ...model.rules.map((rule, i) => ({
         name: `the rule ${rule.name}`,
         rule: i,
         shared: this.givenTo(rule).text,
-        write: () => this.preservation(rule, preserved),
+        write: () => this.preservation(rule, preserved, conditions),
       })),
     ];
   }
@@ -139,7 +153,13 @@ export class Obligations {
     return parts.flatMap((part) => this.all.filter(({ shared }) => shared === part));
   }
 
-  /** A script with one `check-sat` for each of these obligations, in pieces. */
+  /** A script has one `check-sat` for each of these. */
+  goalsOf(obligation: Obligation): readonly Goal[] {
+    const { goals } = memo(this.written, obligation, obligation.write);
+    return this.form === "complete" ? goals : [{ term: anyOf(goals.map(({ term }) => term)) }];
+  }
+
+  /** In pieces. */
   *script(
     obligations: readonly Obligation[],
     isExact: (obligation: Obligation) => boolean,
@@ -150,7 +170,12 @@ export class Obligations {
       yield `(push 1)\n${shared}`;
       for (const one of obligations.filter((one) => one.shared === shared)) {
         const { ground, exact } = memo(this.written, one, one.write);
-        yield [comment(one.name), "(push 1)", ground, ...(isExact(one) ? [exact()] : []), ask, "(pop 1)"].join("\n");
+        const queries = this.goalsOf(one).flatMap(({ name, term }) =>
+          name === undefined ? [`(assert ${term})`, ask] : [comment(name), `(push 1)(assert ${term})${ask}(pop 1)`],
+        );
+        yield [comment(one.name), "(push 1)", ground, ...(isExact(one) ? [exact()] : []), ...queries, "(pop 1)"].join(
+          "\n",
+        );
       }
       yield "(pop 1)";
     }
@@ -159,11 +184,11 @@ export class Obligations {
   private initiation(claims: readonly Premise[], premises: readonly Premise[]): Assertions {
     const query = this.newQuery([]);
     query.assert(query.term(this.model.initial, this.names));
-    query.assert(anyOf(claims.map(({ violation }) => query.term(violation, this.names))));
-    return this.finish(query, givenOf(premises, []));
+    const goals = claims.map(({ symbol, violation }) => ({ name: symbol, term: query.term(violation, this.names) }));
+    return this.finish(query, goals, givenOf(premises, []));
   }
 
-  private preservation(rule: Rule, violations: readonly Expr[][]): Assertions {
+  private preservation(rule: Rule, clauses: readonly Premise[], violations: readonly Expr[][]): Assertions {
     const actors = this.actorsOf(rule);
     const names = withNames(
       this.names,
@@ -173,17 +198,17 @@ export class Obligations {
     const query = this.newQuery(actors);
     query.lines.push(...rule.inputs.map((input) => this.signature.declare(input)));
     query.assert(query.term(and([...rule.inputs.map((input) => this.typingOf(input)), rule.guard]), names));
-    // A clause that the rule cannot break is true afterwards because it was true before.
-    const effect = new Effect(rule);
+    const effect = this.form === "complete" ? undefined : new Effect(rule);
     const terms = new Map<Expr, string>();
-    const broken = violations
-      .filter((conditions) => effect.canMeet(conditions))
-      .map((conditions) => [
-        this.switched ? query.term(not(and(conditions)), names) : "true",
-        ...conditions.map((one) => memo(terms, one, () => query.abbreviate(query.term(effect.after(one), names)))),
-      ]);
-    query.assert(anyOf(broken.map(allOf)));
-    return this.finish(query, this.givenTo(rule));
+    const afterwards = (part: Expr): string =>
+      memo(terms, part, () => query.abbreviate(query.term(effect?.after(part) ?? after(rule, part), names)));
+    const goals = violations.flatMap((conditions, i) => {
+      // A clause that the rule cannot break is true afterwards because it was true before.
+      if (effect && !effect.canMeet(conditions)) return [];
+      const before = this.form === "switched" ? query.term(not(and(conditions)), names) : "true";
+      return [{ name: clauses[i].symbol, term: allOf([before, ...conditions.map(afterwards)]) }];
+    });
+    return this.finish(query, goals, this.givenTo(rule));
   }
 
   /** The parts of each violation. Parts that read alike are one object, so that a rule's effect is found once. */
@@ -205,7 +230,7 @@ export class Obligations {
     );
   }
 
-  private finish(query: Query, { premises, shared, further }: Given): Assertions {
+  private finish(query: Query, goals: readonly Goal[], { premises, shared, further }: Given): Assertions {
     for (const premise of premises)
       if (premise.hasQuantifier) query.assert(implication(premise.enabled, query.term(closed(premise), this.names)));
     query.instantiate();
@@ -217,7 +242,7 @@ export class Obligations {
           (premise) => `(assert ${implication(premise.enabled, print(closed(premise), this.signature, this.names))})`,
         ),
       ].join("\n");
-    return { ground: [...query.lines, ...more].join("\n"), exact };
+    return { ground: [...query.lines, ...more].join("\n"), goals, exact };
   }
 
   private newQuery(actors: readonly Binder[]): Query {

@@ -7,7 +7,7 @@ import type { Trace, Valuation } from "../../model/trace.js";
 /** The initial state and the state after each step, or why the trace is not a run that breaks the property. */
 export type Replay = { readonly states: readonly Valuation[] } | { readonly rejected: string };
 
-export function replay(model: Model, { sizes, initial, steps }: Trace, property: Property): Replay {
+export function replayRun(model: Model, { sizes, initial, steps }: Trace): Replay {
   if (!areSizesOf(model, sizes)) return { rejected: "the sizes do not fit the model" };
   if (!isValuationOf(model.variables, initial, sizes) || !holds(model.initial, scopeOf(initial, sizes))) {
     return { rejected: "the first state is not initial" };
@@ -18,7 +18,11 @@ export function replay(model: Model, { sizes, initial, steps }: Trace, property:
     if (!next) return { rejected: `step ${states.length} (${model.rules[step.rule]?.name}) cannot be taken` };
     states.push(next);
   }
-  return holds(property.holds, scopeOf(states.at(-1)!, sizes))
-    ? { rejected: `${property.name} holds at the end` }
-    : { states };
+  return { states };
+}
+
+export function replay(model: Model, trace: Trace, property: Property): Replay {
+  const replayed = replayRun(model, trace);
+  const holdsAtEnd = "states" in replayed && holds(property.holds, scopeOf(replayed.states.at(-1)!, trace.sizes));
+  return holdsAtEnd ? { rejected: `${property.name} holds at the end` } : replayed;
 }

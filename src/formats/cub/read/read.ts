@@ -1,5 +1,6 @@
 // Reads a model in the language of Cubicle. docs/cub.md says what each construct means.
 import { basename, extname } from "node:path";
+import { formatPlace } from "../../../model/errors.js";
 import { and, distinct, exists, forall, not } from "../../../model/expressions.js";
 import type { Expr, Model, Property } from "../../../model/model.js";
 import { checkModel } from "../../../model/typecheck.js";
@@ -9,6 +10,14 @@ import type { Block } from "../syntax/syntax.js";
 import { Resolver } from "./resolver.js";
 import { Symbols } from "./symbols.js";
 import { readTransition } from "./transition.js";
+
+function differenceFromCubicle({ parameters, body }: Block): string[] {
+  const startsWithExists = body.kind === "quantifier" && body.at.text === "exists";
+  if (!startsWithExists || parameters.length === 0) return [];
+  return [
+    `${formatPlace(body.at)}: here "exists" also ranges over the block's own parameters, which Cubicle leaves out; list the process among those to keep it apart`,
+  ];
+}
 
 export function readCub(text: string, file: string): Model {
   const parsed = parseCub(text, file);
@@ -34,6 +43,7 @@ export function readCub(text: string, file: string): Model {
     initialAt: positionOf(parsed.init[0]?.at ?? { file, line: 1, column: 1 }),
     lemmas: parsed.invariant.map(never),
     properties: parsed.unsafe.map(never),
+    warnings: [...parsed.unsafe, ...parsed.invariant].flatMap(differenceFromCubicle),
     rules: parsed.transitions.map((transition) => readTransition(transition, resolver)),
   });
 }

@@ -93,7 +93,7 @@ export function convertCursor(run: Run, value: Value, to: Simple, claim: string,
   const walk = run.plan.walkOf(to);
   const { stop } = value;
   if (stop && (walk?.over ?? to) === run.plan.walkOf(value.type)?.over) {
-    run.fail(stop.isBeyond, claim, at);
+    run.fail("range", stop.isBeyond, claim, at);
     return walk ? value.expr : stop.id;
   }
   if (!walk || (value.type.kind !== "range" && value.type !== INTEGER)) return undefined;

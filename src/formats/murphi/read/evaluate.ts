@@ -159,7 +159,8 @@ export class Evaluator {
     let skipped = 0;
     for (const [field, type] of record.type.fields) {
       if (field === name.text) {
-        return { ...record, type, cases: record.cases.map(({ when, offset }) => ({ when, offset: offset + skipped })) };
+        const cases = record.cases.map(({ when, offset }) => ({ when, offset: offset + skipped }));
+        return { ...record, type, cases, isUnnamed: record.type.unnamed.has(field) };
       }
       skipped += this.run.memory.width(type);
     }
@@ -169,9 +170,9 @@ export class Evaluator {
   private element(array: Place, value: Value, at: Token): Place {
     const { run } = this;
     if (array.type.kind !== "array") refuse("only an array takes an index", at);
-    const { index: domain, element: type } = array.type;
+    const { index: domain, element: type, isUnnamed } = array.type;
     const index = convert(run, value, domain, `the index on line ${at.line} stays in ${domain.name}`, at);
-    if (run.plan.parameterOf(domain)) return { ...array, type, indices: [...array.indices, index] };
+    if (run.plan.parameterOf(domain)) return { ...array, type, isUnnamed, indices: [...array.indices, index] };
     const width = run.memory.width(type);
     const hits = run.plan.valuesOf(domain, at).map((candidate) => make.eq(index, candidate));
     run.spend(hits.length * array.cases.length);
@@ -181,7 +182,7 @@ export class Evaluator {
       ),
     );
     // An index has no case only on a path that is never taken.
-    return { ...array, type, cases: cases.length ? cases : array.cases };
+    return { ...array, type, isUnnamed, cases: cases.length ? cases : array.cases };
   }
 
   /** A part is evaluated only where those before it leave the result open. */

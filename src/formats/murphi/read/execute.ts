@@ -1,4 +1,5 @@
 // Executes statements symbolically. Calls are inlined, and loops over a fixed type are unrolled.
+import { formatPlace } from "../../../model/errors.js";
 import { isFalse, isTrue, not, or, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import { refuse } from "../../cursor.js";
@@ -7,11 +8,11 @@ import type { Arm, Block, Body, Declaration, Routine, Statement, Term } from "..
 import { hasPassed } from "./cursors.js";
 import { Evaluator } from "./evaluate.js";
 import { loopOverProcesses } from "./loops.js";
-import { NOTHING, type Place } from "./memory.js";
+import { NOTHING, type Passing, type Place } from "./memory.js";
 import { convert, equal, sameLayout } from "./operators.js";
 import type { Run } from "./run.js";
 import { Scope } from "./scope.js";
-import { INTEGER, isSimple } from "./types.js";
+import { INTEGER, isSimple, type Type } from "./types.js";
 import { valueOf, type Value } from "./value.js";
 
 const MOST_WHILE_ROUNDS = 1000;
@@ -34,8 +35,8 @@ export class Executor {
   body({ declarations, statements }: Body, outer: Scope, atEnd?: () => void): void {
     const { run } = this;
     const scope = new Scope(outer);
-    const locals = scope.declare(declarations).map(({ name, type }) => {
-      const place = run.memory.allocate(name, type);
+    const locals = scope.declare(declarations).map(({ name, type, isUnnamed }) => {
+      const place = run.memory.allocate(name, type, isUnnamed);
       scope.define(name, place);
       return place;
     });
@@ -96,10 +97,10 @@ export class Executor {
         });
       case "assert": {
         const claim = statement.message ?? `assertion on line ${at.line}`;
-        return run.fail(not(evaluator.condition(statement.condition, scope)), claim, at);
+        return run.fail("assertion", not(evaluator.condition(statement.condition, scope)), claim, at);
       }
       case "error":
-        return run.fail(TRUE, `no error: ${statement.message}`, at);
+        return run.fail("assertion", TRUE, `no error: ${statement.message}`, at);
       case "return": {
         const result = this.frames.at(-1)?.result;
         if (!result !== !statement.value) refuse(result ? "a value is missing" : "only a function returns a value", at);
@@ -166,6 +167,23 @@ export class Executor {
     run.memory.write(target, (position) => run.memory.read(source, position));
   }
 
+  /** CMurphi copies only a simple argument whose type is not the very one that the parameter names. */
+  private isShared(type: Type, isNamed: boolean, argument: Place, at: Token): boolean {
+    return isSimple(type)
+      ? isNamed && argument.type === type && !argument.isUnnamed
+      : sameLayout(this.run, type, argument.type, at);
+  }
+
+  private passing(formal: Token, { leaves }: Place, at: Token): Passing {
+    const { memory, warnings } = this.run;
+    this.run.spend(leaves.length / 16);
+    const warning = `${formatPlace(at)}: this argument may change while it is read as "${formal.text}"; brab passes it by reference, as CMurphi does, and rumur would pass a copy`;
+    return {
+      atCall: new Map(leaves.map((leaf) => [leaf, memory.store.get(leaf) ?? NOTHING])),
+      onChange: () => warnings.add(warning),
+    };
+  }
+
   private call(name: Token, args: readonly Term[], caller: Scope): Place | undefined {
     const { run } = this;
     const meaning = caller.lookUp(name);
@@ -177,7 +195,7 @@ export class Executor {
     const scope = new Scope(meaning.scope);
     const formals = routine.formals.flatMap(({ names, type: syntax, byReference }) => {
       const type = scope.type(syntax);
-      return names.map((word) => ({ word, type, byReference }));
+      return names.map((word) => ({ word, type, byReference, isNamed: ["named", "boolean"].includes(syntax.kind) }));
     });
     if (formals.length !== args.length) {
       refuse(
@@ -186,7 +204,7 @@ export class Executor {
       );
     }
     const copies: Place[] = [];
-    formals.forEach(({ word, type, byReference }, i) => {
+    formals.forEach(({ word, type, byReference, isNamed }, i) => {
       const { at } = args[i];
       if (byReference) {
         const place = this.target(args[i], caller);
@@ -195,7 +213,11 @@ export class Executor {
         return;
       }
       const source = this.source(args[i], caller);
-      const copy = run.memory.allocate(word, type);
+      if (source?.kind === "place" && this.isShared(type, isNamed, source, at)) {
+        scope.define(word, { ...source, isReadOnly: true, passed: source.passed ?? this.passing(word, source, at) });
+        return;
+      }
+      const copy = run.memory.allocate(word, type, !isNamed);
       this.assign(copy, source, at);
       scope.define(word, { ...copy, isReadOnly: true });
       copies.push(copy);
@@ -203,7 +225,7 @@ export class Executor {
     const result =
       routine.result && run.memory.allocate({ ...name, text: `${name.text}()` }, scope.type(routine.result));
     this.frames.push({ routine, result });
-    this.body(routine, scope, result && (() => run.fail(TRUE, `${name.text} returns a value`, routine.name)));
+    this.body(routine, scope, result && (() => run.fail("return", TRUE, `${name.text} returns a value`, routine.name)));
     this.frames.pop();
     this.release(copies);
     return result && { ...result, isReadOnly: true };

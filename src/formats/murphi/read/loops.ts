@@ -2,6 +2,7 @@
 // each leaf is generalized: every round keeps to its own cell, or the rounds accumulate a boolean, or the last wins.
 import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
+import { formatPlace } from "../../../model/errors.js";
 import * as make from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
 import { binding, substitute } from "../../../model/traverse.js";
@@ -31,9 +32,9 @@ export function loopOverProcesses(run: Run, binder: Binder, round: (id: Expr) =>
   const obstacle = new Loop(run, binder, round, at).summarize();
   if (obstacle === undefined) return;
   const { sort } = binder;
-  if (sort.size === undefined) {
-    run.plan.giveUp(run.plan.typeOf(sort), `${obstacle} depends on the order or the number of this loop's rounds`, at);
-  }
+  const reason = `${obstacle} depends on the order or the number of this loop's rounds`;
+  if (sort.size === undefined) run.plan.giveUp(run.plan.typeOf(sort), reason, at);
+  run.plan.unrolled.set(sort.name, `${reason}, at ${formatPlace(at)}`);
   for (let id = 1; id <= sort.size && !run.isOver; id++) round({ op: "process", sort, id });
 }
 
@@ -183,7 +184,8 @@ class Loop {
     }
     const { selections } = this.run;
     const isChoice = terms.freeBinders(when).every((free) => free === binder || selections?.parameters.includes(free));
-    if (!selections || !isChoice || terms.isProvisional(when) || binder.sort.size !== undefined) return undefined;
+    const canChoose = binder.sort.size === undefined || this.run.plan.purpose.isAnyOrder;
+    if (!selections || !isChoice || !canChoose || terms.isProvisional(when)) return undefined;
     // The winner is only chosen if the leaf is read, which a temporary is not.
     return (indices) => {
       const values = binding([binder, ...cell], [this.winner(when), ...indices]);
@@ -218,6 +220,7 @@ class Loop {
       inputs.push(input);
       constraints.push(or([substitute(when, binding([binder], [chosen])), not(exists([binder], when))]));
       omissions.push({
+        input,
         sort: binder.sort,
         isLast: forall([binder], make.implies(when, make.le(bound(binder), chosen))),
       });

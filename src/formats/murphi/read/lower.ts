@@ -4,6 +4,7 @@ import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { and, bound, FALSE, forall, isFalse, not, or, read, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Update, Variable } from "../../../model/model.js";
+import type { ErrorSite, Provenance } from "../../../model/original.js";
 import { BOOL } from "../../../model/sorts.js";
 import { checkModel } from "../../../model/typecheck.js";
 import { positionOf, refuse } from "../../cursor.js";
@@ -30,6 +31,11 @@ interface Start {
 
 type Claims = Map<string, { readonly parts: Expr[]; readonly at: Position }>;
 
+export interface Lowered {
+  readonly model: Model;
+  readonly errors: Provenance["errors"];
+}
+
 export class Lowering {
   private readonly executor: Executor;
   private readonly pointers: Pointers;
@@ -40,6 +46,7 @@ export class Lowering {
   private readonly invariants: Claims = new Map();
   private readonly checks: Claims = new Map();
   private readonly flags = new Map<string, Variable>();
+  private readonly sites = new Map<string, Map<string, ErrorSite>>();
   private readonly titles = new Map<Item, string>();
 
   constructor(
@@ -49,16 +56,16 @@ export class Lowering {
   ) {
     this.executor = new Executor(run);
     this.pointers = new Pointers(run);
-    this.scope = new Scope();
+    this.scope = new Scope(globals.scope.intervals);
     for (const [name, meaning] of globals.scope.meanings) this.scope.meanings.set(name, meaning);
   }
 
   /** Nothing if the findings changed on the way. */
-  model(): Model | undefined {
+  lower(): Lowered | undefined {
     const { run, program, scope } = this;
     const { plan } = run;
-    const leaves = this.globals.variables.flatMap(({ name, type }) => {
-      const place = run.memory.allocate(name, type);
+    const leaves = this.globals.variables.flatMap(({ name, type, isUnnamed }) => {
+      const place = run.memory.allocate(name, type, isUnnamed);
       scope.define(name, place);
       return place.leaves;
     });
@@ -105,8 +112,13 @@ export class Lowering {
       progress: this.progress,
       declaredSizes: new Map([...plan.sorts.keys()].filter(isInterval).map((type) => [type.name, sizeOf(type)])),
       fixedTypes: plan.fixed,
+      asymmetries: new Map([...plan.findings.fixedBecause, ...plan.unrolled]),
+      warnings: [...run.warnings],
     });
-    return this.omissions.size > 0 ? { ...model, exact: exactTwin(model, this.omissions) } : model;
+    return {
+      model: this.omissions.size > 0 ? { ...model, exact: exactTwin(model, this.omissions) } : model,
+      errors: new Map([...this.sites].map(([claim, sites]) => [this.nameOfCheck(claim), [...sites.values()]])),
+    };
   }
 
   private starts(entry: [Item, readonly Wrapper[]], leaves: readonly Leaf[], cells: readonly Binder[][]): Start[] {
@@ -175,6 +187,8 @@ export class Lowering {
       const rule = this.pointers.rule({
         name: item.name ?? `rule on line ${item.at.line}`,
         parameters,
+        ruleset: around.ruleset,
+        lastOfLoops: selections.omissions.map(({ input }) => input.name),
         inputs: [...labels.map(({ input }) => input), ...around.inputs, ...selections.inputs],
         guard: and([
           ...labels.map(({ pin }) => pin ?? TRUE),
@@ -185,9 +199,9 @@ export class Lowering {
         at: positionOf(item.at),
       });
       this.rules.push(rule);
-      const omissions = selections.omissions.map(({ sort, isLast }) => ({
-        sort,
-        isLast: this.pointers.condition(isLast),
+      const omissions = selections.omissions.map((omission) => ({
+        ...omission,
+        isLast: this.pointers.condition(omission.isLast),
       }));
       if (omissions.length > 0) this.omissions.set(rule, omissions);
     };
@@ -216,7 +230,13 @@ export class Lowering {
     }));
   }
 
-  private flag({ claim, at }: Fault): Variable {
+  private noteSite({ kind, claim, at }: Fault): void {
+    memo(this.sites, claim, () => new Map()).set(`${kind} ${at.line}:${at.column}`, { kind, at });
+  }
+
+  private flag(fault: Fault): Variable {
+    const { claim, at } = fault;
+    this.noteSite(fault);
     return memo(this.flags, claim, () => {
       const flag = { name: `failure of ${claim.replaceAll("[]", "")}`, indices: [], sort: BOOL, optional: false, at };
       while ([...this.flags.values()].some(({ name }) => name === flag.name)) flag.name += "'";
@@ -225,7 +245,9 @@ export class Lowering {
     });
   }
 
-  private check({ claim, when, at }: Fault, parameters: readonly Binder[]): void {
+  private check(fault: Fault, parameters: readonly Binder[]): void {
+    const { claim, when, at } = fault;
+    this.noteSite(fault);
     const used = parameters.filter((binder) => hasBinder(when, binder));
     const happens = used.reduceRight((body, binder) => forSome(binder, body), when);
     if (!this.run.plan.isStale) this.claim(this.checks, claim, not(this.pointers.condition(happens)), at);
@@ -235,10 +257,12 @@ export class Lowering {
     memo(claims, name, () => ({ parts: [], at })).parts.push(holds);
   }
 
+  private nameOfCheck(claim: string): string {
+    return this.invariants.has(claim) ? `${claim} (assertion)` : claim;
+  }
+
   private properties(): Property[] {
-    const checks = [...this.checks].map(
-      ([name, claim]) => [this.invariants.has(name) ? `${name} (assertion)` : name, claim] as const,
-    );
+    const checks = [...this.checks].map(([name, claim]) => [this.nameOfCheck(name), claim] as const);
     return [...this.invariants, ...checks].map(([name, { parts, at }]) => ({
       name,
       holds: and(this.run.shapes.unique(parts)),

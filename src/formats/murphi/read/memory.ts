@@ -2,7 +2,7 @@
 // holds is a function from its parametric indices to an expression over the state before the rule.
 import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
-import { and, eq, isFalse, isTrue, ite, TRUE } from "../../../model/expressions.js";
+import { and, bound, eq, isFalse, isTrue, ite, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { MOST_INDICES } from "../../../model/typecheck.js";
@@ -32,6 +32,18 @@ export interface Place {
   readonly cases: readonly { readonly when: Expr; readonly offset: number }[];
   readonly indices: readonly Expr[];
   readonly isReadOnly?: boolean;
+  /** Its declaration spells out a subrange. To CMurphi that is a type of its own, though here it may share a parameter. */
+  readonly isUnnamed?: boolean;
+  /** Set within a routine that got this place without `var`. */
+  readonly passed?: Passing;
+}
+
+/** CMurphi passes a variable by reference even without `var`, and rumur copies it. */
+export interface Passing {
+  /** What rumur's copy holds. */
+  readonly atCall: Store;
+  /** Called where a read would find something else there. */
+  onChange(): void;
 }
 
 export interface Access {
@@ -66,7 +78,7 @@ export class Memory {
   }
 
   /** A new variable, undefined throughout. */
-  allocate(word: Token, whole: Type): Place {
+  allocate(word: Token, whole: Type, isUnnamed?: boolean): Place {
     if (this.width(whole) > MOST_LEAVES) refuse(`"${word.text}" has over ${MOST_LEAVES} parts`, word);
     const { plan } = this;
     const at = positionOf(word);
@@ -92,7 +104,7 @@ export class Memory {
     };
     add(word.text, whole, []);
     for (const leaf of leaves) this.store.set(leaf, NOTHING);
-    return { kind: "place", type: whole, leaves, cases: [{ when: TRUE, offset: 0 }], indices: [] };
+    return { kind: "place", type: whole, leaves, cases: [{ when: TRUE, offset: 0 }], indices: [], isUnnamed };
   }
 
   /** Contents that give the very same expression whenever they are asked about the same cell. */
@@ -106,17 +118,26 @@ export class Memory {
   }
 
   /** What one leaf of a place holds now, as a function of the indices that the place leaves open. */
-  read({ leaves, cases, indices }: Place, position = 0): Contents {
+  read({ leaves, cases, indices, passed }: Place, position = 0): Contents {
     const sources = cases.map(({ offset }) => {
       const leaf = leaves[offset + position];
       this.accesses?.push({ leaf, indices, isWrite: false });
-      return this.store.get(leaf) ?? NOTHING;
+      const contents = this.store.get(leaf) ?? NOTHING;
+      if (passed && this.differ(leaf, indices, contents, passed.atCall.get(leaf) ?? NOTHING)) passed.onChange();
+      return contents;
     });
     if (sources.length === 1 && indices.length === 0) return sources[0];
     return (rest) =>
       sources
         .map((source) => source([...indices, ...rest]))
         .reduceRight((otherwise, value, i) => ite(cases[i].when, value, otherwise));
+  }
+
+  /** Whether two contents may differ in some cell that starts with these indices. */
+  private differ(leaf: Leaf, indices: readonly Expr[], a: Contents, b: Contents): boolean {
+    if (a === b) return false;
+    const cell = leaf.indices.map((sort, i) => indices[i] ?? bound({ name: "k", sort }));
+    return this.shapes.of(a(cell)) !== this.shapes.of(b(cell));
   }
 
   /** `contentsOf` says what each leaf of the place is to hold. */

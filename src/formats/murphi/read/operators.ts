@@ -25,7 +25,12 @@ import { valueOf, type Value } from "./value.js";
 export function defined(run: Run, value: Value, at: Position): Value {
   const expr = withoutCase(value.expr, UNDEFINED);
   if (expr === value.expr) return value;
-  run.fail(whenUndefined(value.expr), `${value.source ?? `the value on line ${at.line}`} is defined when read`, at);
+  run.fail(
+    "undefined",
+    whenUndefined(value.expr),
+    `${value.source ?? `the value on line ${at.line}`} is defined when read`,
+    at,
+  );
   return valueOf(value.type, expr ?? run.plan.firstOf(value.type));
 }
 
@@ -70,11 +75,11 @@ export function convert(run: Run, value: Value, to: Simple, claim: string, at: P
   return run.assuming(not(missing), () => {
     if (areNumbers) {
       const fits = isInterval(to) ? within(known, run.bounds(known), to.low, to.high) : TRUE;
-      run.fail(not(fits), claim, at);
+      run.fail("range", not(fits), claim, at);
       return isTrue(fits) ? expr : ite(missing, UNDEFINED, ite(fits, known, plan.firstOf(to)));
     }
     const [sources, targets, positions] = [plan.valuesOf(from, at), plan.valuesOf(to, at), positionsIn(from, to)];
-    run.fail(or(sources.flatMap((value, i) => (positions[i] < 0 ? [eq(known, value)] : []))), claim, at);
+    run.fail("range", or(sources.flatMap((value, i) => (positions[i] < 0 ? [eq(known, value)] : []))), claim, at);
     const images = positions.map((position) => targets[Math.max(position, 0)]);
     const translate = (leaf: Expr): Expr =>
       images.reduceRight((rest, image, i) => ite(eq(leaf, sources[i]), image, rest));
@@ -120,7 +125,7 @@ export function operate(run: Run, operator: Token, a: Value, b: Value): Value {
   if (op === "/" || op === "%") {
     const [low, high] = run.bounds(right);
     if (low <= 0 && 0 <= high)
-      run.fail(eq(right, numeral(0)), `no division by zero on line ${operator.line}`, operator);
+      run.fail("division", eq(right, numeral(0)), `no division by zero on line ${operator.line}`, operator);
   }
   const result =
     op === "+" || op === "-"

@@ -1,74 +1,127 @@
 // Which types may be parameters, and how large each type is in an instance.
 import { InputError, suggestion } from "../../../model/errors.js";
-import type { Token } from "../syntax/lexer.js";
 import type { Program } from "../syntax/syntax.js";
-import { Scope, type Overrides } from "./scope.js";
-import { isInterval, sizeOf, type Interval, type Type } from "./types.js";
-
-export interface MurphiOptions {
-  /** The types that are parameters, in place of those that the reader would pick. */
-  readonly params?: readonly string[];
-  /** Read one instance exactly. `n` sizes the types that index arrays, and `sizes` any type by its name. */
-  readonly instance?: { readonly n?: number; readonly sizes?: ReadonlyMap<string, number> };
-}
+import { Intervals, NO_OVERRIDES, type Overrides } from "./intervals.js";
+import { Scope, type DeclaredVariable } from "./scope.js";
+import { isInterval, sizeOf, type Interval } from "./types.js";
 
 export interface Globals {
   /** The constants and types. */
   readonly scope: Scope;
-  readonly variables: readonly { readonly name: Token; readonly type: Type }[];
+  readonly variables: readonly DeclaredVariable[];
 }
 
-function declare(program: Program, overrides?: Overrides): Globals {
-  const scope = new Scope(undefined, overrides);
+/** `n` sizes the types that index arrays, and `sizes` any type by its name. */
+export interface AskedSizes {
+  readonly n?: number;
+  readonly sizes?: ReadonlyMap<string, number>;
+}
+
+function declare(program: Program, overrides: Overrides = NO_OVERRIDES): Globals {
+  const scope = new Scope(new Intervals(program.declarations, overrides));
   return { scope, variables: scope.declare(program.declarations) };
 }
 
 function intervals({ scope }: Globals): Interval[] {
-  const types = [...scope.meanings.values()].flatMap((meaning) => (meaning.kind === "type" ? [meaning.type] : []));
-  return [...new Set(types.filter(isInterval))];
+  return [...scope.intervals.byName.values()];
+}
+
+export function isUnnamed({ name }: Interval): boolean {
+  return name.includes("..");
 }
 
 function named(globals: Globals, name: string, file: string): Interval {
   const meaning = globals.scope.find(name);
-  if (meaning?.kind === "type" && isInterval(meaning.type)) return meaning.type;
-  const known = intervals(globals).map((type) => type.name);
+  const type = meaning?.kind === "type" ? meaning.type : globals.scope.intervals.byName.get(name);
+  if (type && isInterval(type)) return type;
+  const known = intervals(globals).map((one) => one.name);
   throw new InputError(`the model has no scalarset or subrange type "${name}"${suggestion(name, known)}`, { file });
 }
 
-/** A subrange with a plain number for its upper bound is taken to be meant at that size. */
+/** A subrange with a plain number for its upper bound is taken to be meant at that size, as is an unnamed one that indexes nothing. */
 export function candidates(globals: Globals, file: string, params?: readonly string[]): Interval[] {
   if (params?.length) return params.map((name) => named(globals, name, file));
-  return intervals(globals).filter((type) => type.kind === "scalarset" || type.constants.size > 0);
+  const isMeantToGrow = (type: Interval): boolean =>
+    type.constants.size > 0 && (!isUnnamed(type) || globals.scope.indexTypes.has(type));
+  return intervals(globals).filter((type) => type.kind === "scalarset" || isMeantToGrow(type));
 }
 
-/** The global declarations at the sizes asked for. */
-export function declareGlobals(program: Program, { params, instance }: MurphiOptions): Globals {
+/** The constant that sizes a type, and what the size exceeds it by, if the two grow in step. */
+export function sizingConstant(
+  program: Program,
+  declared: Globals,
+  type: Interval,
+): { name: string; offset: number } | undefined {
+  const [name] = type.constants;
+  const constant = type.constants.size === 1 ? declared.scope.find(name) : undefined;
+  if (constant?.kind !== "constant") return undefined;
+  const { constants } = declared.scope.intervals.overrides;
+  try {
+    const trial = declare(program, {
+      constants: new Map([...constants, [name, constant.value + 1]]),
+      sizes: new Map(),
+    });
+    const grown = trial.scope.intervals.byName.get(type.name);
+    return grown && sizeOf(grown) === sizeOf(type) + 1 ? { name, offset: sizeOf(type) - constant.value } : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** The global declarations at the sizes asked for, and what to tell the user of those. */
+export function declareGlobals(
+  program: Program,
+  params: readonly string[] | undefined,
+  { n, sizes: given = new Map() }: AskedSizes = {},
+): { globals: Globals; warnings: string[] } {
   const { file } = program.end;
   const declared = declare(program);
-  const wanted = new Map<Interval, number>();
-  if (instance?.n !== undefined) {
-    const types = candidates(declared, file, params);
-    const indices = types.filter((type) => declared.scope.indexTypes.has(type));
-    for (const type of indices.length || !params?.length ? indices : types) wanted.set(type, instance.n);
-  }
-  for (const [name, size] of instance?.sizes ?? []) wanted.set(named(declared, name, file), size);
-  if (wanted.size === 0) return declared;
+  const asked = new Map([...given].map(([name, size]) => [named(declared, name, file), size]));
+  const nodeTypes = n === undefined ? [] : nodeTypesOf(declared, file, params).filter((type) => !asked.has(type));
+  const warnings =
+    n !== undefined && nodeTypes.length === 0
+      ? ["-n changes nothing: it leaves no type to size; --size sizes any one"]
+      : [];
+  if (asked.size + nodeTypes.length === 0) return { globals: declared, warnings };
 
-  const scalarsets = intervals(declared).filter(({ kind }) => kind === "scalarset");
-  const sizes = new Map(scalarsets.map((type) => [type.name, sizeOf(type)]));
+  // The constant behind a size changes with it, so that a counter of 0..N still fits.
   const constants = new Map<string, number>();
-  for (const [type, size] of wanted) {
+  const sizes = new Map<string, number>();
+  const setByN = new Set<string>();
+  for (const type of [...nodeTypes, ...asked.keys()]) {
+    const size = asked.get(type) ?? n!;
     if (!Number.isSafeInteger(size) || size < 1)
       throw new InputError(`${type.name} cannot have ${size} values`, { file });
+    const constant = sizingConstant(program, declared, type);
+    // Of the types that one constant sizes, -n sizes the first. The others follow, as if the file had been edited.
+    if (constant && !asked.has(type) && setByN.has(constant.name)) continue;
     sizes.set(type.name, size);
-    // The constant behind the size changes with it, so that a counter of 0..N still fits.
-    const [name] = type.constants;
-    const constant = type.constants.size === 1 ? declared.scope.find(name) : undefined;
-    if (constant?.kind !== "constant") continue;
-    const value = constant.value + size - sizeOf(type);
-    const trial = declare(program, { constants: new Map([[name, value]]), sizes: new Map() });
-    if (sizeOf(named(trial, type.name, file)) === size)
-      constants.set(name, Math.max(value, constants.get(name) ?? value));
+    if (!constant) continue;
+    const [earlier, value] = [constants.get(constant.name), size - constant.offset];
+    constants.set(constant.name, Math.max(value, earlier ?? value));
+    if (!asked.has(type)) setByN.add(constant.name);
+    if ((earlier ?? value) !== value)
+      warnings.push(
+        `no one value of ${constant.name} gives these sizes; where it is used otherwise, it is ${Math.max(value, earlier!)}`,
+      );
   }
-  return declare(program, { constants, sizes });
+  const following = declare(program, {
+    constants: new Map([...constants].filter(([name]) => setByN.has(name))),
+    sizes: new Map(),
+  });
+  for (const type of intervals(following))
+    if (type.kind === "scalarset" && !sizes.has(type.name)) sizes.set(type.name, sizeOf(type));
+  return { globals: declare(program, { constants, sizes }), warnings };
+}
+
+/** Scalarsets come first. An unnamed subrange counts only where no type with a name indexes an array. */
+function nodeTypesOf(declared: Globals, file: string, params?: readonly string[]): Interval[] {
+  const types = candidates(declared, file, params);
+  const indices = types.filter((type) => declared.scope.indexTypes.has(type));
+  const rank = (type: Interval): number => Number(type.kind !== "scalarset");
+  const chosen = indices.length > 0 || !params?.length ? indices : types;
+  return chosen
+    .filter((type) => !isUnnamed(type) || params?.length || chosen.every(isUnnamed))
+    .sort((a, b) => rank(a) - rank(b));
 }

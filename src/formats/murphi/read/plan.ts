@@ -2,6 +2,7 @@
 // otherwise is noted, and the file is lowered again.
 import { interval, memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
+import { formatPlace } from "../../../model/errors.js";
 import { enumValue, FALSE, numeral, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr } from "../../../model/model.js";
 import { BOOL, INT, type DataSort, type EnumSort, type IndexSort, type Sort } from "../../../model/sorts.js";
@@ -17,11 +18,15 @@ export interface Findings {
   readonly ordered: Set<Simple>;
   /** The names of the variables that can be undefined. */
   readonly undefinable: Set<string>;
+  /** For each type that is no parameter any more, by name, the place and the reason. */
+  readonly fixedBecause: Map<string, string>;
 }
 
 export interface Purpose {
   /** Lower for the sizes that the types have, not for every size. */
   readonly isInstance: boolean;
+  /** Treat the order of loops and searches in an instance as it is treated for every size. */
+  readonly isAnyOrder: boolean;
   /** Parameters that are refused rather than fixed. */
   readonly required: ReadonlySet<Interval>;
 }
@@ -40,8 +45,10 @@ const MOST_VALUES = 10_000;
 
 export class Plan {
   readonly sorts = new Map<Simple, EnumSort | DataSort | IndexSort>();
-  /** Types that keep their size although arrays, rulesets or loops range over them. */
+  /** Types that keep their size although a constant gives it, or arrays, rulesets or loops range over them. */
   readonly fixed = new Map<string, number>();
+  /** The sorts over which a loop is written out in order, with the place and the reason. */
+  readonly unrolled = new Map<string, string>();
   /** The findings have changed, so what this attempt builds is of no use. */
   isStale = false;
   private readonly walks = new Map<Interval, Walk>();
@@ -88,6 +95,7 @@ export class Plan {
       refuse(`cannot prove this for every size of ${parameter.name}: ${reason}; "brab explore" checks one size`, at);
     }
     this.findings.parameters.delete(parameter);
+    this.findings.fixedBecause.set(parameter.name, `${reason}, at ${formatPlace(at)}`);
     throw new Revised();
   }
 
@@ -146,13 +154,16 @@ export class Plan {
       for (const bound of [type.lowConstants, type.constants])
         this.useConstants(bound, `the subrange ${type.name}`, at);
     }
-    if (type.kind === "scalarset") this.fixed.set(type.name, sizeOf(type));
+    for (const member of membersOf(type).filter(isInterval)) {
+      if (member.kind === "scalarset" || member.constants.size > 0 || this.findings.fixedBecause.has(member.name))
+        this.fixed.set(member.name, sizeOf(member));
+    }
   }
 
   /** Notes that something ranges over a type that is no parameter. */
   rangeOver(type: Simple, at: Position): void {
     this.useFixed(type, at);
-    if (isInterval(type) && !type.name.includes("..")) this.fixed.set(type.name, sizeOf(type));
+    if (isInterval(type)) this.fixed.set(type.name, sizeOf(type));
   }
 
   /** Every value of a type that is no parameter, in order. */

@@ -1,8 +1,9 @@
 // The typed model indexes and orders only what is certain to be a process. Where Murphi uses a pointer that can be
-// undefined, a fault is already on record, and a process that equals the pointer takes its place.
+// undefined, a process that equals the pointer takes its place. If there is none, then either a fault is on record or
+// the use is in a branch that is not taken, and the rest of the expression must keep its value.
 import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
-import { and, bound, eq, exists, mayBeNone, none, or, read, sortOf } from "../../../model/expressions.js";
+import { and, bound, eq, exists, ite, mayBeNone, none, or, read, sortOf } from "../../../model/expressions.js";
 import type { Expr, Rule, Update, Variable } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { children, mapChildren } from "../../../model/traverse.js";
@@ -23,7 +24,9 @@ export class Pointers {
       if (!pointer) return inner;
       const binder = { name: "target", sort: sortOf(pointer) as IndexSort };
       const body = this.condition(this.replace(inner, pointer, bound(binder)));
-      return exists([binder], and([eq(pointer, bound(binder)), body]));
+      const pointing = exists([binder], and([eq(pointer, bound(binder)), body]));
+      const otherwise = this.whereUnused(inner, pointer);
+      return otherwise ? or([pointing, and([eq(pointer, none(binder.sort)), this.condition(otherwise)])]) : pointing;
     });
   }
 
@@ -53,6 +56,23 @@ export class Pointers {
     };
     const updates = rule.updates.map(safe);
     return { ...rule, inputs, guard: and(guards), updates };
+  }
+
+  /** The expression on those of its branches that do not need the pointer to be a process. Nothing if all do. */
+  private whereUnused(root: Expr, pointer: Expr): Expr | undefined {
+    const { shapes } = this.run;
+    const done = new Map<Expr, Expr | undefined>();
+    const prune = (expr: Expr): Expr | undefined => {
+      if (!this.doubtful(expr)) return expr;
+      if (needsProcesses(expr) && children(expr).some((child) => shapes.of(child) === shapes.of(pointer)))
+        return undefined;
+      if (expr.op !== "ite")
+        return children(expr).every(visit) ? mapChildren(expr, (child) => visit(child)!) : undefined;
+      const [then, otherwise] = [visit(expr.then), visit(expr.otherwise)];
+      return then && otherwise ? ite(expr.condition, then, otherwise) : (then ?? otherwise);
+    };
+    const visit = (expr: Expr): Expr | undefined => (done.has(expr) ? done : done.set(expr, prune(expr))).get(expr);
+    return visit(root);
   }
 
   /** An innermost pointer that may be `none` where a process is needed. */

@@ -1,42 +1,87 @@
 // Reads a model in Murphi. docs/murphi.md says what each construct means.
 import type { Model } from "../../../model/model.js";
 
-import { refuse } from "../../cursor.js";
+import { memo } from "../../../model/combinatorics.js";
+import type { Provenance, SizedType } from "../../../model/original.js";
+import { positionOf, refuse } from "../../cursor.js";
 import { parseMurphi } from "../syntax/parser.js";
 import type { Program } from "../syntax/syntax.js";
-import { Lowering } from "./lower.js";
-import { candidates, declareGlobals, type Globals, type MurphiOptions } from "./parameters.js";
+import { Lowering, type Lowered } from "./lower.js";
+import { candidates, declareGlobals, isUnnamed, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
 import { Plan, Revised, type Findings, type Purpose } from "./plan.js";
 import { Run } from "./run.js";
+import { isInterval, sizeOf } from "./types.js";
 
-export type { MurphiOptions };
+export interface MurphiOptions {
+  /** The types that are parameters, in place of those that the reader would pick. */
+  readonly params?: readonly string[];
+  /** Read one instance exactly, in which the model may also count nodes or depend on their order. */
+  readonly instance?: AskedSizes;
+  /** Read for every size, but give the types that stay fixed these sizes. */
+  readonly sizes?: AskedSizes;
+  /** In an instance too, take loops and searches in any order, so that no node is singled out. */
+  readonly isAnyOrder?: boolean;
+  /** Keep a subrange that has no name at its size, as results and maps made before those were parameters expect. */
+  readonly fixesUnnamed?: boolean;
+}
 
 export function readMurphi(text: string, file: string, options: MurphiOptions = {}): Model {
+  const { params, instance, isAnyOrder = false } = options;
   const program = parseMurphi(text, file);
-  const globals = declareGlobals(program, options);
-  const isInstance = options.instance !== undefined;
-  const chosen = candidates(globals, file, options.params);
+  const { globals, warnings } = declareGlobals(program, params, instance ?? options.sizes);
+  const isInstance = instance !== undefined;
+  const chosen = candidates(globals, file, params).filter((type) => !options.fixesUnnamed || !isUnnamed(type));
   const { indexTypes } = globals.scope;
-  const required = options.params?.length
-    ? chosen
-    : chosen.filter((type) => type.kind === "scalarset" && indexTypes.has(type));
+  const required = params?.length ? chosen : chosen.filter((type) => type.kind === "scalarset" && indexTypes.has(type));
   const findings: Findings = {
     parameters: new Set(isInstance ? [...chosen, ...candidates(globals, file)] : chosen),
     indices: new Set(indexTypes),
     ordered: new Set(),
     undefinable: new Set(),
+    fixedBecause: new Map(),
   };
-  return lower(program, globals, findings, { isInstance, required: new Set(isInstance ? [] : required) });
+  const purpose = { isInstance, isAnyOrder, required: new Set(isInstance ? [] : required) };
+  const { model, plan, errors } = lower(program, globals, findings, purpose);
+  return {
+    ...model,
+    provenance: provenanceOf(text, globals, plan, errors),
+    tiedSizes: isInstance ? undefined : tiedSizes(program, globals, plan),
+    warnings: [...warnings, ...(model.warnings ?? [])],
+  };
+}
+
+function provenanceOf(text: string, { scope }: Globals, plan: Plan, errors: Provenance["errors"]): Provenance {
+  const { byName, overrides } = scope.intervals;
+  const types = [...byName.values()].flatMap((type): SizedType[] => {
+    if (!plan.parameterOf(type) && type.kind !== "scalarset" && !overrides.sizes.has(type.name)) return [];
+    const limit =
+      type.limit && plan.walkTo(type.limit)?.over === type ? { name: type.limit, offset: type.low - 1 } : undefined;
+    return [{ name: type.name, size: sizeOf(type), places: [...type.places].map(positionOf), limit }];
+  });
+  return { text, constants: overrides.constants, types, errors };
+}
+
+function tiedSizes(program: Program, globals: Globals, plan: Plan): Model["tiedSizes"] {
+  const parameters = [...plan.sorts.keys()].filter(isInterval);
+  const groups = new Map<string, Map<string, number>>();
+  for (const type of parameters) {
+    const isShared = parameters.some(
+      (other) => other !== type && [...other.constants].some((name) => type.constants.has(name)),
+    );
+    const constant = isShared ? sizingConstant(program, globals, type) : undefined;
+    if (constant) memo(groups, constant.name, () => new Map()).set(type.name, constant.offset);
+  }
+  return [...groups.values()].filter(({ size }) => size > 1);
 }
 
 /** Each attempt that fails adds to the findings, of which there are only so many. */
-function lower(program: Program, globals: Globals, findings: Findings, purpose: Purpose): Model {
+function lower(program: Program, globals: Globals, findings: Findings, purpose: Purpose): Lowered & { plan: Plan } {
   for (;;) {
     const run = new Run(new Plan(findings, purpose), program.end);
 
     try {
-      const model = new Lowering(run, program, globals).model();
-      if (model) return model;
+      const lowered = new Lowering(run, program, globals).lower();
+      if (lowered) return { ...lowered, plan: run.plan };
     } catch (error) {
       if (error instanceof RangeError)
         refuse("this is nested too deeply once its loops and calls are expanded", run.at);

@@ -18,6 +18,8 @@ export interface Surroundings {
   readonly scope: Scope;
   readonly parameters: readonly Binder[];
   readonly inputs: readonly Variable[];
+  /** See `Rule.ruleset`. */
+  readonly ruleset: readonly (number | string)[];
   /** Inputs that only show the value of a fixed parameter in traces, each with the condition that gives it. */
   readonly labels: readonly { readonly input: Variable; readonly pin?: Expr }[];
 }
@@ -66,13 +68,23 @@ export function eachCopy(
     if (isParameter && item.kind !== "startstate" && (!isRule || plan.sortOf(type).kind === "index")) {
       const binder = { name: name.text, sort: plan.indexSort(type, name)! };
       const inner = scope.with(name, valueOf(type, bound(binder)));
-      return enter(depth + 1, { ...around, scope: inner, parameters: [...around.parameters, binder] });
+      return enter(depth + 1, {
+        ...around,
+        scope: inner,
+        parameters: [...around.parameters, binder],
+        ruleset: [...around.ruleset, around.parameters.length],
+      });
     }
     if (isParameter || (isRule && type.kind === "range" && sizeOf(type) > MOST_COPIES)) {
       if (!isParameter) plan.rangeOver(type, name);
       const input = inputOf(plan.sortOf(type));
       const inner = scope.with(name, valueOf(type, read(input)));
-      return enter(depth + 1, { ...around, scope: inner, inputs: [...around.inputs, input] });
+      return enter(depth + 1, {
+        ...around,
+        scope: inner,
+        inputs: [...around.inputs, input],
+        ruleset: [...around.ruleset, input.name],
+      });
     }
     const rounds = evaluator.rounds(wrapper, scope);
     const { store } = memory;
@@ -84,8 +96,13 @@ export function eachCopy(
       const input = inputOf(number === undefined ? plan.sortOf(type) : { kind: "range", low: number, high: number });
       const label = { input, pin: number === undefined ? eq(read(input), expr) : undefined };
       [memory.store, run.faults] = [new Map(store), [...faults]];
-      enter(depth + 1, { ...around, scope: scope.with(name, value), labels: [...around.labels, label] });
+      enter(depth + 1, {
+        ...around,
+        scope: scope.with(name, value),
+        labels: [...around.labels, label],
+        ruleset: [...around.ruleset, input.name],
+      });
     }
   };
-  enter(0, { scope: globals, parameters: [], inputs: [], labels: [] });
+  enter(0, { scope: globals, parameters: [], inputs: [], labels: [], ruleset: [] });
 }

@@ -1,7 +1,9 @@
 // The state of one symbolic execution: the memory, what is known on the current path, and how it can go wrong.
+import { interval } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
-import { and, bound, exists, isFalse, isTrue, lt, not, TRUE } from "../../../model/expressions.js";
+import { and, bound, exists, FALSE, isFalse, isTrue, lt, not, or, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
+import type { ErrorKind, ErrorSite } from "../../../model/original.js";
 import { binding, substitute } from "../../../model/traverse.js";
 import { MemoryWatch } from "../../budget.js";
 import { positionOf, refuse } from "../../cursor.js";
@@ -12,10 +14,9 @@ import { forSome, Shapes } from "./terms.js";
 import type { Omission } from "./twin.js";
 
 /** An error that Murphi would stop at. `claim` is the name of the property which says that it never happens. */
-export interface Fault {
+export interface Fault extends ErrorSite {
   readonly claim: string;
   readonly when: Expr;
-  readonly at: Position;
 }
 
 /** A `return`. `when` counts from the start of the routine, and an earlier exit comes first. */
@@ -51,6 +52,7 @@ export class Run {
   stillRunning: readonly Expr[] = [];
   /** Set in a rule, the only place where something can be chosen. */
   selections?: Selections;
+  readonly warnings = new Set<string>();
   private readonly heap = new MemoryWatch();
   private work = 0;
   private names = 0;
@@ -78,20 +80,33 @@ export class Run {
     return boundsOf(value, value.op === "number" ? [] : this.path, this.shapes);
   }
 
-  fail(condition: Expr, claim: string, at: Position): void {
+  fail(kind: ErrorKind, condition: Expr, claim: string, at: Position): void {
     if (isFalse(condition)) return;
     const facts = [...this.path, ...this.stillRunning];
     this.spend(facts.length);
     const when = and([...facts, this.shapes.given(facts, condition)]);
-    if (!isFalse(when)) this.faults.push({ claim, when, at: positionOf(at) });
+    if (!isFalse(when)) this.faults.push({ kind, claim, when, at: positionOf(at) });
   }
 
   /**
-   * Records the faults of one round of a search that ends at the first process where `stops` holds. Without an order,
-   * any process could be the first.
+   * Records the faults of one round of a search that ends at the first process where `stops` holds. Without an order
+   * or a size, any process could be the first.
    */
   failInSearch(binder: Binder, faults: readonly Fault[], stops: Expr): void {
     if (faults.length === 0) return;
+    const { sort } = binder;
+    if (sort.size !== undefined && !sort.ordered && !this.plan.purpose.isAnyOrder) {
+      const ids = interval(1, sort.size).map((id) => binding([binder], [{ op: "process", sort, id } as const]));
+      const goesOn = ids.map((id) => not(substitute(stops, id)));
+      for (const fault of faults) {
+        const when = ids.reduceRight(
+          (later, id, i) => or([substitute(fault.when, id), and([goesOn[i], later])]),
+          FALSE,
+        );
+        if (!isFalse(when)) this.faults.push({ ...fault, when });
+      }
+      return;
+    }
     const earlier = { ...binder };
     const stopsEarlier = and([
       lt(bound(earlier), bound(binder)),

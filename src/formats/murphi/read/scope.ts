@@ -3,6 +3,7 @@ import { suggestion } from "../../../model/errors.js";
 import { refuse } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Declaration, Routine, Term, TypeSyntax } from "../syntax/syntax.js";
+import { Intervals, spellingOf } from "./intervals.js";
 import type { Place } from "./memory.js";
 import { checkedNumber } from "./numbers.js";
 import { BOOLEAN, INTEGER, isSimple, sizeOf, type Interval, type Simple, type Type } from "./types.js";
@@ -24,10 +25,10 @@ export type Meaning =
   | { readonly kind: "type"; readonly type: Type }
   | { readonly kind: "routine"; readonly routine: Routine; readonly scope: Scope };
 
-/** Values for constants and sizes for types, by name, in place of those in the file. */
-export interface Overrides {
-  readonly constants: ReadonlyMap<string, number>;
-  readonly sizes: ReadonlyMap<string, number>;
+export interface DeclaredVariable {
+  readonly name: Token;
+  readonly type: Type;
+  readonly isUnnamed: boolean;
 }
 
 const OPERATORS: Readonly<Record<string, (a: number, b: number) => number | boolean>> = {
@@ -50,10 +51,14 @@ export class Scope {
   /** The types that index an array declared in this scope. */
   readonly indexTypes = new Set<Simple>();
 
-  constructor(
-    private readonly outer?: Scope,
-    private readonly overrides?: Overrides,
-  ) {}
+  private readonly outer: Scope | undefined;
+  readonly intervals: Intervals;
+
+  /** The outermost scope is given the file's intervals. */
+  constructor(outer: Scope | Intervals) {
+    this.outer = outer instanceof Scope ? outer : undefined;
+    this.intervals = outer instanceof Scope ? outer.intervals : outer;
+  }
 
   define(name: Token, meaning: Meaning): this {
     if (this.meanings.has(name.text)) refuse(`"${name.text}" is declared twice`, name);
@@ -83,20 +88,21 @@ export class Scope {
   }
 
   /** Defines constants and types, and returns the variables, which are left to the caller like the routines. */
-  declare(declarations: readonly Declaration[]): { name: Token; type: Type }[] {
+  declare(declarations: readonly Declaration[]): DeclaredVariable[] {
     return declarations.flatMap((declaration) => {
       if (declaration.kind === "routine") return [];
       if (declaration.kind === "const") {
         const constant = this.constant(declaration.value);
         for (const name of declaration.names) {
-          const value = this.overrides?.constants.get(name.text) ?? constant.value;
+          const value = (this.outer ? undefined : this.intervals.overrides.constants.get(name.text)) ?? constant.value;
           const isBasic = constant.constants.size === 0 && !this.outer;
           this.define(name, { ...constant, value, constants: isBasic ? new Set([name.text]) : constant.constants });
         }
         return [];
       }
       const type = this.type(declaration.type, declaration.kind === "type" ? declaration.names[0].text : undefined);
-      if (declaration.kind === "var") return declaration.names.map((name) => ({ name, type }));
+      if (declaration.kind === "var")
+        return declaration.names.map((name) => ({ name, type, isUnnamed: declaration.type.kind === "range" }));
       for (const name of declaration.names) this.define(name, { kind: "type", type });
       return [];
     });
@@ -144,12 +150,21 @@ export class Scope {
             fields.set(word.text, type);
           }
         }
-        return { kind: "record", name: given ?? "a record", fields };
+        const unnamed = syntax.fields.flatMap(({ names, type }) =>
+          type.kind === "range" ? names.map(({ text }) => text) : [],
+        );
+        return { kind: "record", name: given ?? "a record", fields, unnamed: new Set(unnamed) };
       }
       case "array": {
         const index = this.simpleType(syntax.index);
         this.indexTypes.add(index);
-        return { kind: "array", name: given ?? "an array", index, element: this.type(syntax.element) };
+        return {
+          kind: "array",
+          name: given ?? "an array",
+          index,
+          element: this.type(syntax.element),
+          isUnnamed: syntax.element.kind === "range",
+        };
       }
     }
   }
@@ -159,13 +174,23 @@ export class Scope {
     const lower = syntax.kind === "range" ? this.constant(syntax.low, INTEGER) : undefined;
     const upper = syntax.kind === "range" ? syntax.high : syntax.size;
     const { value, constants } = this.constant(upper, INTEGER);
-    const size = given === undefined ? undefined : this.overrides?.sizes.get(given);
     const low = lower?.value ?? 1;
-    const high = size === undefined ? value : low + size - 1;
-    if (high < low) refuse(`${given ?? "this type"} has no values`, at);
-    const name = given ?? (lower ? `${low}..${high}` : `scalarset_${at.line}`);
     const limit = lower && upper.kind === "name" && !this.isLocal(upper.at.text) ? upper.at.text : undefined;
-    return { kind, name, low, high, constants, lowConstants: lower?.constants ?? new Set(), limit, at };
+    const spelling =
+      syntax.kind === "range" && constants.size > 0 ? spellingOf(syntax, (name) => !this.isLocal(name)) : undefined;
+    const name = given ?? spelling ?? (lower ? `${low}..${value}` : `scalarset_${at.line}`);
+    const declared = {
+      kind,
+      name,
+      low,
+      high: value,
+      constants,
+      lowConstants: lower?.constants ?? new Set<string>(),
+      limit,
+      at,
+    };
+    const type = this.intervals.typeFor(declared, { isNamed: given !== undefined, isGlobal: !this.outer, spelling });
+    return type.high < low ? refuse(`${given ?? "this type"} has no values`, at) : type;
   }
 
   private constant(term: Term, wanted?: Simple): Constant {

@@ -1,10 +1,11 @@
 // The exact twin of a model in which some loop's last round was replaced by any round.
 import { and } from "../../../model/expressions.js";
-import type { Expr, Model, Rule } from "../../../model/model.js";
+import type { Expr, Model, Rule, Variable } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 
 /** What a rule's guard leaves unsaid: that a process it selects from `sort` is the last that qualifies. */
 export interface Omission {
+  readonly input: Variable;
   readonly sort: IndexSort;
   readonly isLast: Expr;
 }

@@ -13,6 +13,8 @@ export interface Interval {
   /** The upper bound, where it is just the name of a constant. */
   readonly limit?: string;
   readonly at: Position;
+  /** Everywhere that it is spelt out. */
+  readonly places: Set<Position>;
 }
 
 export interface Enumeration {
@@ -30,10 +32,22 @@ export interface Union {
 /** `integer` is the type of a number or a sum, and of no variable. */
 export type Simple = { readonly kind: "boolean" | "integer"; readonly name: string } | Interval | Enumeration | Union;
 
+/** `unnamed` and `isUnnamed` say which fields, or whether the elements, spell out their subrange. */
 export type Type =
   | Simple
-  | { readonly kind: "record"; readonly name: string; readonly fields: ReadonlyMap<string, Type> }
-  | { readonly kind: "array"; readonly name: string; readonly index: Simple; readonly element: Type };
+  | {
+      readonly kind: "record";
+      readonly name: string;
+      readonly fields: ReadonlyMap<string, Type>;
+      readonly unnamed: ReadonlySet<string>;
+    }
+  | {
+      readonly kind: "array";
+      readonly name: string;
+      readonly index: Simple;
+      readonly element: Type;
+      readonly isUnnamed: boolean;
+    };
 
 export const BOOLEAN: Simple = { kind: "boolean", name: "boolean" };
 export const INTEGER: Simple = { kind: "integer", name: "integer" };
