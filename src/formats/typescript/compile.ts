@@ -4,6 +4,7 @@ import { originalPositionFor, TraceMap, type EncodedSourceMap } from "@jridgewel
 import { transform, type TransformResult } from "sucrase";
 import type { Position } from "../../model/errors.js";
 import { instrument } from "./instrument.js";
+import type { Slips } from "./slips.js";
 import { sucraseError, syntaxError, type ParserError } from "./syntax.js";
 import { TRAPS, type Traps } from "./traps.js";
 
@@ -29,7 +30,7 @@ function toJavaScript(file: string, text: string): TransformResult {
 }
 
 /** The file sees `globals` in place of the real ones. */
-export function compile(file: string, text: string, globals: object): CompiledFile {
+export function compile(file: string, text: string, globals: object, slips: Slips): CompiledFile {
   const { code, sourceMap } = toJavaScript(file, text);
   const map = new TraceMap(sourceMap as EncodedSourceMap);
   // Sucrase keeps every line where it was.
@@ -38,8 +39,12 @@ export function compile(file: string, text: string, globals: object): CompiledFi
     line,
     column: (originalPositionFor(map, { line, column }).column ?? 0) + 1,
   });
+  const locateOffset = (offset: number): Position => {
+    const lines = code.slice(0, offset).split("\n");
+    return locate(lines.length, lines[lines.length - 1].length);
+  };
   try {
-    const instrumented = instrument(code);
+    const instrumented = instrument(code, { text, add: (offset) => slips.addSite(() => locateOffset(offset)) });
     const options = { filename: file, contextExtensions: [globals] };
     return {
       run: compileFunction(instrumented.code, ["exports", "require", TRAPS], options) as CompiledFile["run"],

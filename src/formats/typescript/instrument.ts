@@ -1,7 +1,9 @@
-// Routes every value that JavaScript would test or compare through the checks of traps.ts.
+// Routes every value that JavaScript would test or compare through the checks of traps.ts, and every value that
+// it would drop through those of slips.ts.
 // Text is only inserted, and never a line break, so a position maps back by its column alone.
 import { parse, type AnyNode, type Node } from "acorn";
-import { full } from "acorn-walk";
+import { fullAncestor } from "acorn-walk";
+import { DropMarker, type Sites } from "./drops.js";
 import { TRAPS, type Construct } from "./traps.js";
 
 interface Insertion {
@@ -17,7 +19,7 @@ export interface Instrumented {
   columnBefore(line: number, column: number): number;
 }
 
-function insertionsFor(source: string): Insertion[] {
+function insertionsFor(source: string, sites: Sites): Insertion[] {
   const insertions: Insertion[] = [];
   // The walk meets inner nodes first, so later text goes further out. What closes precedes what opens.
   const before = (node: Node, text: string): unknown =>
@@ -73,19 +75,22 @@ function insertionsFor(source: string): Insertion[] {
         before(node.right, "b, ");
         after(node, ")");
         return;
-      case "ExpressionStatement":
-        return node.expression.type === "CallExpression" ? wrap(node.expression, "discarded(") : undefined;
       case "ThrowStatement":
         return wrap(node.argument, "thrown(");
     }
   };
-  full(parse(source, { ecmaVersion: "latest", preserveParens: true }), visit);
+  const program = parse(source, { ecmaVersion: "latest", preserveParens: true });
+  const drops = new DropMarker(source, program, sites, { before, after });
+  fullAncestor(program, (node, _, ancestors) => {
+    visit(node);
+    drops.visit(node, ancestors);
+  });
   return insertions.sort((a, b) => a.offset - b.offset || a.rank - b.rank);
 }
 
 /** Throws acorn's error if `source` is not JavaScript. */
-export function instrument(source: string): Instrumented {
-  const insertions = insertionsFor(source);
+export function instrument(source: string, sites: Sites): Instrumented {
+  const insertions = insertionsFor(source, sites);
   const pieces = insertions.map(({ offset, text }, i) => source.slice(insertions[i - 1]?.offset ?? 0, offset) + text);
   const lineStarts = [0, ...Array.from(source.matchAll(/\n/g), ({ index }) => index + 1)];
   return {

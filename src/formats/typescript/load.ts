@@ -5,6 +5,7 @@ import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { LoadOutOfMemory, withinTime } from "../budget.js";
 import { Modules } from "./modules.js";
+import { Slip } from "./slips.js";
 
 const FRAMES_KEPT = 50;
 
@@ -17,6 +18,7 @@ function causeOf(thrown: unknown): string {
 }
 
 function asInputError(thrown: unknown, path: string, modules: Modules): InputError {
+  if (thrown instanceof Slip) return new InputError(thrown.message, thrown.at);
   const at = (thrown instanceof InputError ? thrown.at : undefined) ?? modules.originOf(thrown) ?? { file: path };
   modules.settle(at);
   return thrown instanceof LoadOutOfMemory ? new LoadOutOfMemory(at) : new InputError(causeOf(thrown), at);

@@ -4,6 +4,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import * as api from "../../model/api/index.js";
+import { observedBy } from "../../model/api/system.js";
 import { InputError, suggestion, type Place, type Position } from "../../model/errors.js";
 import { readSource } from "../source.js";
 import { compile, type CompiledFile } from "./compile.js";
@@ -52,6 +53,7 @@ export class Modules {
   /** Places that are already in terms of the user's text. */
   private readonly settled = new Set<Place | undefined>();
   private readonly traps = new Traps();
+  private readonly system = observedBy(this.traps.slips);
   private console: Console | undefined;
 
   /** Runs a file, and through it the files that it imports. */
@@ -88,7 +90,8 @@ export class Modules {
     // Standard output is for results.
     const console = (): Console => (this.console ??= new Console(process.stderr));
     try {
-      this.compiled.set(file, compile(file, text, Object.defineProperty({}, "console", { get: console })));
+      const globals = Object.defineProperty({}, "console", { get: console });
+      this.compiled.set(file, compile(file, text, globals, this.traps.slips));
       return this.compiled.get(file)!;
     } catch (error) {
       if (error instanceof InputError) this.settled.add(error.at);
@@ -97,7 +100,7 @@ export class Modules {
   }
 
   private require(specifier: string, importer: string): unknown {
-    if (specifier === "brab") return strictExports({ ...api, __esModule: true }, specifier);
+    if (specifier === "brab") return strictExports({ ...api, system: this.system, __esModule: true }, specifier);
     const file = typeScriptFile(specifier, importer);
     if (file === undefined) return requireFromNode(specifier, importer);
     return strictExports(this.exports.get(resolve(file)) ?? this.run(file, readSource(file)), specifier);

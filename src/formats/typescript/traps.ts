@@ -3,6 +3,7 @@
 import { describe, isSymbolic } from "../../model/api/handles.js";
 import { InputError } from "../../model/errors.js";
 import { MemoryWatch } from "../budget.js";
+import { Slips } from "./slips.js";
 
 /** The name under which instrumented code finds its `Traps`. */
 export const TRAPS = "__brabTraps";
@@ -36,6 +37,7 @@ export class Traps {
   /** The latest `throw`, with an error that has its stack, since what was thrown may have none. */
   lastThrow: { value: unknown; marker: Error } | undefined;
   private readonly memory = new MemoryWatch();
+  readonly slips = new Slips(this.memory);
 
   /** Starts each round of a loop, which may allocate without end. */
   round(): void {
@@ -60,14 +62,6 @@ export class Traps {
       refuseSymbolic(construct, b);
     }
     return compare(a, b);
-  }
-
-  discarded(value: unknown): void {
-    this.memory.check();
-    if (!isSymbolic(value)) return;
-    throw new InputError(
-      `this statement computes ${describe(value)} and drops it; a guard needs requires(...), a change needs .set(...)`,
-    );
   }
 
   thrown(value: unknown): unknown {

@@ -5,6 +5,7 @@ import { sortOf } from "../expressions.js";
 import type { Expr, Variable } from "../model.js";
 import { sortName, type IndexSort } from "../sorts.js";
 import { fail } from "./callsite.js";
+import { marked } from "./uncalled.js";
 
 /** How a declared piece of state is spread over the model's variables. */
 export type Layout =
@@ -29,6 +30,13 @@ export function meaningOf(value: unknown): Meaning | undefined {
 
 export function isSymbolic(value: unknown): boolean {
   return meaningOf(value) !== undefined;
+}
+
+/** The value itself, or what is in it if it is a list or a plain object. No getter is run. */
+export function partsOf(value: unknown, depth = 3): unknown[] {
+  if (typeof value !== "object" || value === null || depth === 0 || isSymbolic(value)) return [value];
+  if (!Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return [value];
+  return Object.values(Object.getOwnPropertyDescriptors(value)).flatMap((part) => partsOf(part.value, depth - 1));
 }
 
 function describeMeaning(meaning: Meaning): string {
@@ -87,7 +95,7 @@ export function handle(meaning: Meaning, methods: Methods, fields: Readonly<Reco
       }
       if (typeof key === "symbol") return undefined;
       if (Object.hasOwn(fields, key)) return fields[key];
-      if (Object.hasOwn(methods, key)) return methods[key];
+      if (Object.hasOwn(methods, key)) return marked(key, methods[key]);
       return refuseMember(meaning, key, Object.keys(fields), Object.keys(methods));
     },
     set: (_, key) => fail(`= does not change the model's state; write .${String(key)}.set(value)`),

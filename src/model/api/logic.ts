@@ -1,7 +1,7 @@
 // Connectives and quantifiers. They belong to no system, since they only build expressions.
 import * as build from "../expressions.js";
 import type { Expr } from "../model.js";
-import { bind } from "./callbacks.js";
+import { bind, refuseSurplus } from "./callbacks.js";
 import { refuse } from "./callsite.js";
 import { describe, meaningOf } from "./handles.js";
 import { ownSort, scalarHandle, term, toCondition, toExpr } from "./terms.js";
@@ -51,7 +51,9 @@ export function ifElse<const Then extends Branch, const Otherwise extends Branch
   condition: Condition,
   then: Then,
   otherwise: Otherwise,
+  ...extra: never[]
 ): Symbolic<TagOf<Then | Otherwise>> {
+  refuseSurplus("ifElse", extra);
   for (const branch of [then, otherwise]) {
     refuse(meaningOf(branch)?.kind === "group" && `ifElse cannot choose ${describe(branch)} as a whole; use when`);
   }

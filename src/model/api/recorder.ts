@@ -5,13 +5,15 @@ import type { Binder, Expr, Rule, Variable } from "../model.js";
 import { formatRational, toNumber } from "../rational.js";
 import { sortName } from "../sorts.js";
 import { assignmentError } from "../typecheck.js";
-import { bind, runStatements } from "./callbacks.js";
+import { bind, checkCallback, checkResult, refuseSurplus } from "./callbacks.js";
 import { callSite, fail, refuse } from "./callsite.js";
 import { lowerWrites, PARAMETER_PREFIX, positionAmong, unusedName, type Write } from "./lower.js";
+import type { Observer } from "./observer.js";
 import { checkScope } from "./scope.js";
 import type { Shape } from "./shapes.js";
 import { term, toCondition } from "./terms.js";
 import type { Branches } from "./types.js";
+import { allMarked } from "./uncalled.js";
 
 /** The cells `variable[indices]`, for all values of the binders `over`. */
 export interface Target {
@@ -42,6 +44,7 @@ class RuleDraft {
   constructor(
     state: Iterable<Variable>,
     private readonly at: Position,
+    private readonly recorder: Recorder,
   ) {
     this.readable = new Set(state);
   }
@@ -95,23 +98,26 @@ class RuleDraft {
     const outer = this.block!;
     const holds = this.inScope(toCondition(test));
     const condition = and([outer.condition, ...earlier.map(not), holds]);
-    this.within({ ...outer, condition }, () => runStatements(body, owner));
+    this.within({ ...outer, condition }, () => this.recorder.runStatements(body, owner));
     let continued = false;
-    const next = (nextOwner: string, nextTest: unknown, nextBody: unknown): Branches => {
+    const next = (nextOwner: string, nextTest: unknown, nextBody: unknown, extra: unknown[]): Branches => {
+      refuseSurplus(nextOwner, extra);
       refuse((continued || this.block !== outer) && `${nextOwner} must directly follow its when or elseWhen`);
       continued = true;
       return this.branch(nextOwner, nextTest, nextBody, [...earlier, holds]);
     };
-    return {
-      elseWhen: (nextTest, nextBody) => next("elseWhen", nextTest, nextBody),
-      otherwise: (nextBody) => void next("otherwise", term(TRUE), nextBody),
-    };
+    return allMarked<Branches>({
+      elseWhen: (nextTest, nextBody, ...extra: unknown[]) => next("elseWhen", nextTest, nextBody, extra),
+      otherwise: (nextBody, ...extra: unknown[]) => void next("otherwise", term(TRUE), nextBody, extra),
+    });
   }
 
   loop(types: unknown, body: unknown): void {
     const outer = this.block!;
     const { binders, operands } = bind(types, body, "forEach");
-    this.within({ ...outer, loops: [...outer.loops, ...binders] }, () => runStatements(body, "forEach", operands));
+    this.within({ ...outer, loops: [...outer.loops, ...binders] }, () =>
+      this.recorder.runStatements(body, "forEach", operands),
+    );
   }
 
   finish(name: string): Rule {
@@ -146,8 +152,12 @@ class RuleDraft {
 export class Recorder {
   private draft: RuleDraft | undefined;
   private sealed = false;
+  private actions = 0;
+
+  constructor(private readonly observer?: Observer) {}
 
   current(statement: string): RuleDraft {
+    this.act();
     return (
       this.draft ??
       fail(`${statement} can only be used inside a rule of its own system; for the initial state, use initially`)
@@ -159,12 +169,13 @@ export class Recorder {
   }
 
   checkOutsideRule(declaration: string): void {
+    this.act();
     refuse(this.sealed && `${declaration} comes too late: a model is built as its file runs, without await or timers`);
     refuse(this.draft && `${declaration} cannot be used inside a rule`);
   }
 
   record(name: string, state: Iterable<Variable>, parameters: ReadonlyMap<string, Shape>, body: unknown): Rule {
-    const draft = new RuleDraft(state, callSite());
+    const draft = new RuleDraft(state, callSite(), this);
     const values = [...parameters].map(([key, shape]) => [key, draft.addParameter(key, shape)]);
     const operands = new Proxy(Object.fromEntries(values), {
       get: (known, key) =>
@@ -174,10 +185,23 @@ export class Recorder {
     });
     this.draft = draft;
     try {
-      runStatements(body, "a rule", [operands]);
+      this.runStatements(body, "a rule", [operands]);
     } finally {
       this.draft = undefined;
     }
     return draft.finish(name);
+  }
+
+  /** Runs a body that is there for its statements. */
+  runStatements(body: unknown, owner: string, operands: readonly unknown[] = []): void {
+    const callback = checkCallback(body, owner);
+    const before = this.actions;
+    const result = this.observer ? this.observer.runBody(() => callback(...operands)) : callback(...operands);
+    checkResult(result, owner, this.actions > before);
+  }
+
+  private act(): void {
+    this.actions++;
+    this.observer?.acted();
   }
 }

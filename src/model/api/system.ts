@@ -6,16 +6,18 @@ import { flagOverflows } from "../overflow.js";
 import type { NamedSort, Sort } from "../sorts.js";
 import { expressionsOfRule, subexpressions } from "../traverse.js";
 import { checkModel } from "../typecheck.js";
-import { bind } from "./callbacks.js";
+import { bind, refuseSurplus } from "./callbacks.js";
 import { callSite, fail, refuse } from "./callsite.js";
 import { cell, layOut, variablesOf } from "./cells.js";
 import { describe } from "./handles.js";
 import { nameInputs } from "./lower.js";
+import type { Observer } from "./observer.js";
 import { Recorder } from "./recorder.js";
 import { checkScope } from "./scope.js";
 import { checkName, namedShapes } from "./shapes.js";
 import { toCondition } from "./terms.js";
 import type { System } from "./types.js";
+import { allMarked } from "./uncalled.js";
 
 const DECLARATIONS = Symbol("declarations");
 
@@ -169,7 +171,10 @@ class Declarations {
 function systemOver(declarations: Declarations): System {
   const { recorder } = declarations;
   const functions: System = {
-    state: (types) => declarations.addState(types) as never,
+    state: (types, ...extra: unknown[]) => {
+      refuseSurplus("state", extra);
+      return declarations.addState(types) as never;
+    },
     initially: (...conditions) => declarations.addInitial(conditions),
     rule: (name: string, ...rest: unknown[]) => declarations.addRule("rule", name, rest),
     requires: (...conditions) => conditions.forEach((condition) => recorder.current("requires").require(condition)),
@@ -185,16 +190,25 @@ function systemOver(declarations: Declarations): System {
     lemma: (name, ...conditions) => declarations.addClaim("lemma", name, conditions),
     canAlwaysReach: (name, ...conditions) => declarations.addCanReach(name, conditions),
     leadsTo: (name: string, ...rest: unknown[]) => declarations.addLeadsTo(name, rest),
-    variant: (name) => systemOver(declarations.copy(name)),
+    variant: (name, ...extra: unknown[]) => {
+      refuseSurplus("variant", extra);
+      return systemOver(declarations.copy(name));
+    },
     replaceRule: (name: string, ...rest: unknown[]) => declarations.addRule("replaceRule", name, rest),
   };
-  return Object.assign(functions, { [DECLARATIONS]: declarations });
+  return Object.assign(allMarked(functions), { [DECLARATIONS]: declarations });
+}
+
+/** The function `system`, for systems that report to `observer`. */
+export function observedBy(observer: Observer | undefined): (name: string) => System {
+  return function system(name, ...extra: unknown[]) {
+    refuseSurplus("system", extra);
+    return systemOver(new Declarations(name, new Recorder(observer)));
+  };
 }
 
 /** Starts a model. A model file exports it as its default. */
-export function system(name: string): System {
-  return systemOver(new Declarations(name, new Recorder()));
-}
+export const system: (name: string) => System = observedBy(undefined);
 
 /** Makes any later declaration an error, since the model has been taken and would not have it. */
 export function seal(system: unknown): void {
