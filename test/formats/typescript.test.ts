@@ -98,6 +98,7 @@ test("declarations carry their place in the user's text", () => {
   placeOf(`${noise}rule("R", () => flag.▸setAny());`, (model) => model.rules[0].inputs[0]);
   placeOf(`${noise}▸state({ r: record({ a: bool, b: bool }) });`, (model) => model.variables.at(-1));
   placeOf(`${noise}model.▸property("P", flag);`, (model) => model.properties[0]);
+  placeOf(`${noise}model.▸canAlwaysReach("C", flag);`, (model) => model.progress[0]);
   placeOf(`${noise}▸initially(flag);`, (model) => ({ at: model.initialAt }));
 });
 

@@ -47,8 +47,8 @@ function finish(system: unknown, path: string, modules: Modules): Model {
     if (!error.at) throw new InputError(`the default export is not a model: ${error.message}`, { file: path });
     throw asInputError(error, path, modules);
   }
-  const { variables, rules, properties, lemmas } = model;
-  const located = [...variables, ...rules, ...rules.flatMap(({ inputs }) => inputs), ...properties, ...lemmas];
+  const { variables, rules, properties, lemmas, progress = [] } = model;
+  const located = [variables, rules, rules.flatMap(({ inputs }) => inputs), properties, lemmas, progress].flat();
   for (const at of [model.initialAt, ...located.map(({ at }) => at)]) modules.settle(at);
   return { ...model, file: path };
 }
