@@ -186,9 +186,9 @@ export class DropMarker {
       const uses = this.names.usesOfParameters(name, helper);
       return uses ? `;${SLIPS}.declared(${name}, ${JSON.stringify(uses)});` : "";
     };
-    const first = statements.find((statement) => !("directive" in statement && statement.directive));
     for (const statement of statements) {
       if (statement.type === "FunctionDeclaration" && statement.id) {
+        const first = statements.find((other) => !("directive" in other && other.directive));
         this.editor.before(first!, declaration(statement.id.name, statement));
       } else if (statement.type === "VariableDeclaration" && statement.kind === "const") {
         for (const { id, init } of statement.declarations) {
@@ -204,9 +204,11 @@ export class DropMarker {
     const imported = this.importedCallee(callee);
     const helper = imported ?? (callee.type === "Identifier" && this.names.isHelper(callee.name) && callee.name);
     if (!helper || FROM_BRAB.test(helper)) return;
+    const local = this.names.definition(helper)?.value;
+    const uses = local && isFunctionNode(local) ? this.names.usesOfParameters(helper, local) : undefined;
     for (const [position, argument] of given.slice(imported ? 1 : 0).entries()) {
       if (argument.type === "SpreadElement") return;
-      if (argument.type === "Literal" || isFunctionNode(argument)) continue;
+      if (uses?.[position] === "read" || argument.type === "Literal" || isFunctionNode(argument)) continue;
       this.wrap(argument, "argument", `${helper}, ${position}, ${argument.type === "CallExpression"}`);
     }
   }

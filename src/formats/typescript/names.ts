@@ -36,12 +36,11 @@ export class Names {
   /** For each name, the declarators, functions and assignments that give it a value. */
   private readonly binders = new Map<string, (Mention & { isParameter: boolean })[]>();
   private readonly stores: AnyNode[] = [];
+  private readonly typed: ReadonlySet<string>;
 
   /** `text` is the user's, which still has its types. */
-  constructor(
-    program: Program,
-    private readonly text: string,
-  ) {
+  constructor(program: Program, text: string) {
+    this.typed = new Set(Array.from(text.matchAll(/\b(?:const|let|var)\s+([\w$]+)\s*:/g), ([, name]) => name));
     // The walk reports an identifier that is bound or assigned just as one that is read.
     fullAncestor(program, (node, _, ancestors) => {
       if (node.type === "AssignmentExpression" || (node.type === "CallExpression" && isStoring(node))) {
@@ -98,9 +97,8 @@ export class Names {
 
   /** Undefined if the helper takes any number of arguments, or has a declared type, which may give it more. */
   usesOfParameters(name: string, helper: FunctionNode): Use[] | undefined {
-    const typed = new RegExp(`\\b(const|let|var)\\s+${name.replaceAll("$", "\\$")}\\s*:`);
     const isOpen = helper.params.at(-1)?.type === "RestElement" || this.readsIn("arguments", helper).length > 0;
-    if (isOpen || typed.test(this.text)) return undefined;
+    if (isOpen || this.typed.has(name)) return undefined;
     return helper.params.map((parameter) => {
       const target = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
       return target.type !== "Identifier" || this.isRead(target.name, helper) ? "read" : "unread";
