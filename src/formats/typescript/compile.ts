@@ -4,12 +4,12 @@ import { originalPositionFor, TraceMap, type EncodedSourceMap } from "@jridgewel
 import { transform, type TransformResult } from "sucrase";
 import type { Position } from "../../model/errors.js";
 import { instrument } from "./instrument.js";
-import type { Slips } from "./slips.js";
+import { SLIPS, type Slips } from "./slips.js";
 import { sucraseError, syntaxError, type ParserError } from "./syntax.js";
 import { TRAPS, type Traps } from "./traps.js";
 
 export interface CompiledFile {
-  run(exports: object, require: (specifier: string) => unknown, traps: Traps): void;
+  run(exports: object, require: (specifier: string) => unknown, traps: Traps, slips: Slips): void;
   /** Where a position in the running code is in the user's text. */
   original(at: Position): Position;
 }
@@ -47,7 +47,7 @@ export function compile(file: string, text: string, globals: object, slips: Slip
     const instrumented = instrument(code, { text, add: (offset) => slips.addSite(() => locateOffset(offset)) });
     const options = { filename: file, contextExtensions: [globals] };
     return {
-      run: compileFunction(instrumented.code, ["exports", "require", TRAPS], options) as CompiledFile["run"],
+      run: compileFunction(instrumented.code, ["exports", "require", TRAPS, SLIPS], options) as CompiledFile["run"],
       original: ({ line, column }) => locate(line, instrumented.columnBefore(line, column - 1)),
     };
   } catch (error) {

@@ -1,8 +1,7 @@
 // Finds the places where JavaScript drops a value, and routes each value through the checks of slips.ts.
 import type { AnyNode, CallExpression, Function as FunctionNode, Node, Program, VariableDeclarator } from "acorn";
 import { bare, isFunctionNode, memberName, Names } from "./names.js";
-import type { Drop, Origin } from "./slips.js";
-import { TRAPS } from "./traps.js";
+import { SLIPS, type Drop, type Origin } from "./slips.js";
 
 export interface Sites {
   /** The file as the user wrote it. */
@@ -16,8 +15,7 @@ interface Editor {
   after(node: Node, text: string): unknown;
 }
 
-const SLIPS = `${TRAPS}.slips`;
-const NOW = `${SLIPS}.now()`;
+const NOW = `${SLIPS}.clock`;
 
 /** Built-in methods that are called for their effect, and return what they were given or took out. */
 const MUTATING = /^(sort|reverse|splice|fill|copyWithin|pop|shift|freeze|seal|assign|defineProperty)$/;

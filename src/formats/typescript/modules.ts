@@ -61,7 +61,7 @@ export class Modules {
     const exports: Exports = {};
     this.exports.set(resolve(file), exports);
     const { run } = this.compile(file, text);
-    run(exports, (specifier) => this.require(specifier, file), this.traps);
+    run(exports, (specifier) => this.require(specifier, file), this.traps, this.traps.slips);
     return exports;
   }
 

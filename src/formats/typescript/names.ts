@@ -10,7 +10,8 @@ export function bare(node: AnyNode): AnyNode {
 }
 
 export function isFunctionNode(node: AnyNode): node is AnyNode & FunctionNode {
-  return /^(ArrowFunctionExpression|FunctionExpression|FunctionDeclaration)$/.test(node.type);
+  const { type } = node;
+  return type === "ArrowFunctionExpression" || type === "FunctionExpression" || type === "FunctionDeclaration";
 }
 
 export function memberName(node: AnyNode): string {

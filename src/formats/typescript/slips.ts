@@ -8,6 +8,9 @@ import { apiName, uncalledMessage } from "../../model/api/uncalled.js";
 import { InputError, type Position } from "../../model/errors.js";
 import type { MemoryWatch } from "../budget.js";
 
+/** The name under which instrumented code finds its `Slips`. */
+export const SLIPS = "__brabSlips";
+
 /** Its place is already in terms of the user's text. */
 export class Slip extends InputError {}
 
@@ -46,11 +49,12 @@ function isComputed(value: unknown): boolean {
 }
 
 export class Slips implements Observer {
+  /** Read before an expression runs, to tell afterwards what happened in it. */
+  clock = 0;
   private readonly sites: (() => Position)[] = [];
   private readonly helpers = new WeakMap<object, readonly Use[]>();
   /** Unused constants outside rules, by function. They are slips if that function turns out to build a value. */
   private readonly pending = new Map<number, () => never>();
-  private clock = 0;
   private lastAction = 0;
   private lastReturn: Return | undefined;
   private openBodies = 0;
@@ -60,11 +64,6 @@ export class Slips implements Observer {
   /** Numbers a place in the code, which is worked out only if there is a slip. */
   addSite(locate: () => Position): number {
     return this.sites.push(locate) - 1;
-  }
-
-  /** Taken before an expression runs, to tell afterwards what happened in it. */
-  now(): number {
-    return this.clock;
   }
 
   acted(): void {
