@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { verilate } from "../../rtl-bridge/flow/simulators.js";
 import { followPage, userFolder } from "../support/docs.js";
 import { needs, root, scratchFile, scratchFolder } from "../support/environment.js";
 import { brab } from "../support/proving.js";
@@ -15,7 +16,7 @@ needs("iverilog")("the manual's walk from a model to a failing assertion works",
   expect(followPage("docs/rtl.md", folder)).toBe(4);
 });
 
-needs("iverilog", "verilator")("keywords, numbered instances, a falling edge and a qualifier all work", () => {
+needs("iverilog", "verilator")("keywords, numbered instances, a falling edge and a qualifier all work", async () => {
   const folder = scratchFolder();
   const run = brab("witness", fixture("module.ts"), "--map", fixture("awkward.json"), "--out", folder, "--json");
   expect(run.json()).toMatchObject({ pack: { leftOut: [] }, witness: { idleRules: [], complete: true } });
@@ -34,24 +35,8 @@ needs("iverilog", "verilator")("keywords, numbered instances, a falling edge and
     /brab: property_assert failed for n = [23]: for all n in wire: reg\[n\] = default \|\| input = n/,
   );
 
-  const options = [
-    "--binary",
-    "--timing",
-    "--assert",
-    "--top-module",
-    "awkward_tb",
-    "-MAKEFLAGS",
-    "OPT_FAST=-O0 OPT_GLOBAL=-O0",
-  ];
-  const built = shell(
-    folder,
-    "verilator",
-    ...options,
-    "good.sv",
-    ...["checker", "bind", "tb"].map((part) => `awkward_${part}.sv`),
-  );
-  expect(built.code, built.output).toBe(0);
-  expect(shell(folder, join(folder, "obj_dir", "Vawkward_tb")).output).toContain("witness: PASS");
+  const files = ["good.sv", ...["checker", "bind", "tb"].map((part) => `awkward_${part}.sv`)];
+  expect(shell(folder, await verilate(folder, "awkward_tb", files)).output).toContain("witness: PASS");
 });
 
 test("sva writes nothing for a model that is not proved", () => {

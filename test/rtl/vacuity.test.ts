@@ -1,7 +1,7 @@
 // Faulty designs that a careless checker would pass: by an assumption that hides the fault, or by bits that it drops.
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fromData } from "brab";
+import { verilate } from "../../rtl-bridge/flow/simulators.js";
 import { buildPack, mapIn, Vectors } from "../../rtl-bridge/index.js";
 import { entryOf } from "../../src/formats/json.js";
 import { contentsOf } from "../../src/library/model.js";
@@ -87,7 +87,7 @@ needs("yosys")("a message that is sent twice fails", () => {
   expect(["go && !done", "go"].map((valid) => isCaught(packed(model, map, design(valid))))).toEqual([false, true]);
 });
 
-needs("verilator")("a signed signal keeps its sign through the bind file", () => {
+needs("verilator")("a signed signal keeps its sign through the bind file", async () => {
   const map = { variables: { on: "go" }, assert: { solvent: "state == Idle || credits >= FLOOR" } };
   const body = "typedef enum {Idle, Busy} state_e; localparam int FLOOR = 0; state_e state = Busy; int credits = -1;";
   const folder = packed({ variables: { on: "bool" }, rules: [{ name: "Flip", updates: { on: "!on" } }] }, map, body);
@@ -95,16 +95,6 @@ needs("verilator")("a signed signal keeps its sign through the bind file", () =>
     "tb.sv":
       "module tb; logic clk = 0, rst = 1; top dut(clk, rst, 1'b0, '0); initial begin #1 clk = 1; #1 {clk, rst} = 0; #1 clk = 1; #1 $finish; end endmodule",
   });
-  const options = [
-    "--binary",
-    "--timing",
-    "--assert",
-    "--top-module",
-    "tb",
-    "-MAKEFLAGS",
-    "OPT_FAST=-O0 OPT_GLOBAL=-O0",
-  ];
-  const built = shell(folder, "verilator", ...options, "top.sv", "top_checker.sv", "top_bind.sv", "tb.sv");
-  expect(built.code, built.output).toBe(0);
-  expect(shell(folder, join(folder, "obj_dir", "Vtb")).output).toContain("brab: design_solvent failed");
+  const program = await verilate(folder, "tb", ["top.sv", "top_checker.sv", "top_bind.sv", "tb.sv"]);
+  expect(shell(folder, program).output).toContain("brab: design_solvent failed");
 });

@@ -1,11 +1,26 @@
 // Yosys, from npm: the netlist of a controller with its checker, and k-induction on it.
-import { fileURLToPath } from "node:url";
-import { readFrom } from "./bench.js";
-import { mustRun } from "./programs.js";
+import { readFrom, type Bench } from "./bench.js";
+import { mustWork, type Run } from "./programs.js";
+import { YosysProcess } from "./yosys-process.js";
 
-const YOSYS = fileURLToPath(new URL("yosys-cli.js", import.meta.url));
+export type Verdict = "proved" | "refuted" | "not inductive";
 
-export const yosys = (bench, commands) => mustRun(bench.folder, [process.execPath, YOSYS, "-p", commands.join("; ")]);
+export interface Induction {
+  /** `refuted` is a run from reset that breaks an assertion. */
+  readonly verdict: Verdict | undefined;
+  readonly length: number;
+  readonly cells: number;
+  /** The checks that were in the netlist. */
+  readonly present: readonly string[];
+  readonly seconds: number;
+}
+
+const YOSYS = new YosysProcess();
+
+export async function yosys(bench: Bench, commands: readonly string[]): Promise<Run> {
+  const args = ["-p", commands.join("; ")];
+  return mustWork(["yosys", ...args], await YOSYS.run({ folder: bench.folder, args }));
+}
 
 /** Commands that leave plain $assert, $assume and $cover cells in one flat, synchronous module. */
 export const LOWER = [
@@ -19,7 +34,10 @@ export const LOWER = [
   "setundef -undriven -anyseq",
 ];
 
-export function elaborate(bench, { size, propertiesOnly }) {
+export function elaborate(
+  bench: Bench,
+  { size, propertiesOnly }: { size: number; propertiesOnly?: boolean },
+): string[] {
   const values = Object.entries({ ...bench.parameters, [bench.example.sizeParameter]: size });
   const defines = `-DBRAB_INCLUDE${propertiesOnly ? " -DBRAB_PROPERTIES_ONLY" : ""}`;
   return [
@@ -31,23 +49,22 @@ export function elaborate(bench, { size, propertiesOnly }) {
 }
 
 /** Yosys names a cell after its label or else its source line, and either names the check. */
-export function checksOfCells(bench, cells) {
+export function checksOfCells(bench: Bench, cells: readonly string[]): string[] {
   const lines = readFrom(bench, `${bench.module}_checker.sv`).split("\n");
   const known = new Set(bench.checks.map(({ name }) => name));
   return cells.map((cell) => {
-    const line = lines[/_checker\.sv:(\d+)/.exec(cell)?.[1] - 1] ?? cell;
-    return line.match(/\w+/g).find((word) => known.has(word)) ?? cell;
+    const line = lines[Number(/_checker\.sv:(\d+)/.exec(cell)?.[1]) - 1] ?? cell;
+    return line.match(/\w+/g)?.find((word) => known.has(word)) ?? cell;
   });
 }
 
-const VERDICTS = {
+const VERDICTS: Readonly<Record<Verdict, string>> = {
   proved: "Induction step proven: SUCCESS!",
   refuted: "model found for base case: FAIL!",
   "not inductive": "Reached maximum number of time steps -> proof failed.",
 };
 
-/** `refuted` is a run from reset that breaks an assertion. `present` names the checks that were in the netlist. */
-export async function induction(bench, netlist, depth) {
+export async function induction(bench: Bench, netlist: readonly string[], depth: number): Promise<Induction> {
   const { output, seconds } = await yosys(bench, [
     ...netlist,
     "chformal -cover -remove",
@@ -55,7 +72,7 @@ export async function induction(bench, netlist, depth) {
     "opt -keepdc -fast",
     `sat -tempinduct -prove-asserts -set-assumes -maxsteps ${depth}`,
   ]);
-  const verdict = Object.keys(VERDICTS).find((key) => output.includes(VERDICTS[key]));
+  const verdict = (Object.keys(VERDICTS) as Verdict[]).find((key) => output.includes(VERDICTS[key]));
   const length = Number([...output.matchAll(/Trying induction with length (\d+)/g)].at(-1)?.[1]);
   const cells = readFrom(bench, "cells.txt").split("\n").filter(Boolean);
   return { verdict, length, cells: cells.length, present: [...new Set(checksOfCells(bench, cells))], seconds };

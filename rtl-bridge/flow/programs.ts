@@ -1,25 +1,37 @@
 // Runs other programs under a time limit, and says what to install where one is missing.
 import { spawn, spawnSync } from "node:child_process";
 
-const DEBIAN_PACKAGE = {
+export interface Run {
+  readonly ok: boolean;
+  /** A run that was stopped is not `ok`. */
+  readonly timedOut: boolean;
+  /** Both streams. */
+  readonly output: string;
+  readonly seconds: number;
+}
+
+const DEBIAN_PACKAGE: Readonly<Record<string, string>> = {
   verilator: "verilator",
   "g++": "g++",
   make: "make",
   iverilog: "iverilog",
   "yosys-abc": "yosys",
 };
-const DEFAULT_LIMIT_SECONDS = 600;
+export const DEFAULT_LIMIT_SECONDS = 600;
 
 /** A sentence on what to install, or nothing if all these programs are there. */
-export function installAdvice(programs) {
+export function installAdvice(programs: readonly string[]): string | undefined {
   const missing = [...new Set(programs)].filter((program) => spawnSync(program, ["-h"]).error);
   if (missing.length === 0) return undefined;
   const packages = missing.map((program) => DEBIAN_PACKAGE[program]).join(" ");
   return `Cannot find ${missing.join(", ")}. On Debian or Ubuntu: sudo apt-get install ${packages}`;
 }
 
-/** `output` has both streams. A run that was stopped has `timedOut`, and is not `ok`. */
-export function run(folder, [program, ...args], limitSeconds = DEFAULT_LIMIT_SECONDS) {
+export function run(
+  folder: string,
+  [program, ...args]: readonly string[],
+  limitSeconds = DEFAULT_LIMIT_SECONDS,
+): Promise<Run> {
   return new Promise((resolve, reject) => {
     const start = performance.now();
     const child = spawn(program, args, {
@@ -30,7 +42,7 @@ export function run(folder, [program, ...args], limitSeconds = DEFAULT_LIMIT_SEC
     });
     let output = "";
     for (const stream of [child.stdout, child.stderr])
-      stream.setEncoding("utf8").on("data", (text) => (output += text));
+      stream.setEncoding("utf8").on("data", (text: string) => (output += text));
     child.on("error", reject);
     child.on("close", (status) =>
       resolve({ ok: status === 0, timedOut: child.killed, output, seconds: (performance.now() - start) / 1000 }),
@@ -38,11 +50,13 @@ export function run(folder, [program, ...args], limitSeconds = DEFAULT_LIMIT_SEC
   });
 }
 
-export const tail = (output) => output.trimEnd().split("\n").slice(-25).join("\n");
+export const tail = (output: string): string => output.trimEnd().split("\n").slice(-25).join("\n");
 
 /** For steps that have to work, so that a fault which does not even compile never counts as caught. */
-export async function mustRun(folder, command) {
-  const result = await run(folder, command);
+export function mustWork(command: readonly string[], result: Run): Run {
   if (result.ok) return result;
   throw new Error(`${command.join(" ")} ${result.timedOut ? "ran out of time" : "failed"}:\n${tail(result.output)}`);
 }
+
+export const mustRun = async (folder: string, command: readonly string[]): Promise<Run> =>
+  mustWork(command, await run(folder, command));

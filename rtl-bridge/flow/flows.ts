@@ -1,44 +1,67 @@
-// What `npm run rtl` and the tests establish. A flow yields findings: { ok, claim, detail, log }.
+// What `npm run rtl` and the tests establish.
 import { findFailure, pdr, reachCovers } from "./abc.js";
-import { withFault } from "./bench.js";
+import { withFault, type Bench, type Check, type Fault } from "./bench.js";
 import { tail } from "./programs.js";
 import { proveBySbyScript } from "./sby.js";
-import { icarus, lint, verilator } from "./simulators.js";
-import { elaborate, induction } from "./yosys.js";
+import { icarus, lint, verilator, type Simulation, type Simulator } from "./simulators.js";
+import { elaborate, induction, type Induction, type Verdict } from "./yosys.js";
+
+export interface Finding {
+  readonly ok: boolean;
+  readonly claim: string;
+  readonly detail?: string;
+  /** Shown only if the claim fails. */
+  readonly log?: string;
+}
+
+type Findings = AsyncGenerator<Finding>;
+
+interface Options {
+  /** Also see the tool fail on the example's `shownFault`. */
+  readonly showFault: boolean;
+}
+
+export interface Flow {
+  readonly name: string;
+  readonly programs: readonly string[];
+  readonly findings: (bench: Bench, options: Options) => Findings;
+  readonly slow?: boolean;
+}
 
 const INDUCTION_DEPTH = 2;
 const FAULTS_AT_ONCE = 2;
 const PDR_LIMIT_SECONDS = 30;
 
-const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
-const coversOf = ({ checks }) => checks.filter(({ kind }) => kind === "cover");
+const time = ({ seconds }: { seconds: number }): string => `${seconds.toFixed(1)} s`;
+const coversOf = ({ checks }: Bench): Check[] => checks.filter(({ kind }) => kind === "cover");
 /** A width that fits is a constant, which the tools fold away. */
-const assertionsOf = (bench) => bench.checks.filter(({ kind, name }) => kind !== "cover" && !name.startsWith("width_"));
-const at = ({ example }, size) => `${example.sizeParameter} = ${size}`;
+const assertionsOf = (bench: Bench): Check[] =>
+  bench.checks.filter(({ kind, name }) => kind !== "cover" && !name.startsWith("width_"));
+const at = ({ example }: Bench, size: number): string => `${example.sizeParameter} = ${size}`;
 
 /** A broken assumption blames the testbench, not the design. */
-const brokenAssertion = ({ checks }, failed) =>
+const brokenAssertion = ({ checks }: Bench, failed: readonly string[]): string | undefined =>
   failed.find((name) => checks.some((check) => check.name === name && check.kind !== "assume"));
 
-function withoutFault(bench, simulate) {
+function withoutFault(bench: Bench, simulate: Simulator): Promise<Simulation> {
   if (!bench.simulations.has(simulate)) bench.simulations.set(simulate, simulate(bench));
-  return bench.simulations.get(simulate);
+  return bench.simulations.get(simulate)!;
 }
 
-function allOf(expected, found, claim, detail) {
+function allOf(expected: readonly Check[], found: readonly string[], claim: string, detail?: string): Finding {
   const missing = expected.map(({ name }) => name).filter((name) => !found.includes(name));
   const ok = expected.length > 0 && missing.length === 0;
   return { ok, claim: `all ${expected.length} ${claim}`, detail, log: `Missing: ${missing.join(", ")}` };
 }
 
 /** These tools can drop an assertion without a word, so each must also be seen to fail. */
-function shownFault(bench) {
+function shownFault(bench: Bench): { name: string; faulty: Bench } {
   const fault = bench.faults.find(({ name }) => name === bench.example.shownFault);
   if (!fault) throw new Error(`faults.json has no fault ${bench.example.shownFault}.`);
   return { name: fault.name, faulty: withFault(bench, fault) };
 }
 
-async function* lintFlow(bench) {
+async function* lintFlow(bench: Bench): Findings {
   const leftOut = JSON.stringify(bench.leftOut);
   yield { ok: bench.leftOut.length === 0, claim: "the map leaves no assertion out", log: leftOut };
   const forms = { concurrent: [], immediate: ["-DBRAB_IMMEDIATE"] };
@@ -49,7 +72,7 @@ async function* lintFlow(bench) {
     }
 }
 
-const simulationFlow = (simulate) =>
+const simulationFlow = (simulate: Simulator): Flow["findings"] =>
   async function* (bench, { showFault }) {
     const good = await withoutFault(bench, simulate);
     const claim = `the witnesses pass at ${at(bench, bench.example.sizes.witness)}`;
@@ -71,12 +94,12 @@ const simulationFlow = (simulate) =>
     };
   };
 
-function expectVerdict(result, verdict, claim) {
+function expectVerdict(result: Induction, verdict: Verdict, claim: string): Finding {
   const detail = `${result.verdict} at length ${result.length}, ${result.cells} cells, ${time(result)}`;
   return { ok: result.verdict === verdict, claim, detail };
 }
 
-async function* inductionFlow(bench, { showFault }) {
+async function* inductionFlow(bench: Bench, { showFault }: Options): Findings {
   const { sizes, searchCycles } = bench.example;
   const properties = bench.checks.filter(({ kind }) => kind === "property");
   for (const size of sizes.induction) {
@@ -95,13 +118,13 @@ async function* inductionFlow(bench, { showFault }) {
   yield expectVerdict(result, "refuted", `a run from reset breaks an assertion on ${name}`);
 }
 
-async function* sbyFlow(bench) {
+async function* sbyFlow(bench: Bench): Findings {
   const result = await proveBySbyScript(bench);
   yield expectVerdict(result, "proved", `the netlist that ${bench.module}.sby builds is proved`);
   yield allOf(assertionsOf(bench), result.present, "assertions and assumptions are in that netlist");
 }
 
-async function* coversFlow(bench) {
+async function* coversFlow(bench: Bench): Findings {
   const result = await reachCovers(bench);
   const names = result.reached.map(({ name }) => name);
   const detail = `by cycle ${Math.max(...result.reached.map(({ cycle }) => cycle))}, ${time(result)}`;
@@ -109,21 +132,21 @@ async function* coversFlow(bench) {
   yield allOf(coversOf(bench), names, claim, detail);
 }
 
-async function catchInIcarus(faulty) {
+async function catchInIcarus(faulty: Bench): Promise<string | undefined> {
   const { failed, complaint } = await icarus(faulty);
   return brokenAssertion(faulty, failed) ?? (complaint && `testbench, ${complaint}`);
 }
 
-async function catchFormally(faulty) {
+async function catchFormally(faulty: Bench): Promise<string | undefined> {
   const failure = await findFailure(faulty);
   return failure && `${failure.name} in cycle ${failure.cycle}`;
 }
 
 /** A miss takes far longer than a catch, so the likelier tool goes first. */
-async function hunt(bench, fault) {
+async function hunt(bench: Bench, fault: Fault): Promise<Finding> {
   const faulty = withFault(bench, fault);
   const tools = Object.entries({ Icarus: catchInIcarus, formal: catchFormally });
-  const catches = [];
+  const catches: string[] = [];
   let ok = false;
   for (const [tool, attempt] of bench.example.needFormal.includes(fault.name) ? tools.toReversed() : tools) {
     const caught = await attempt(faulty);
@@ -134,30 +157,34 @@ async function hunt(bench, fault) {
   return { ok, claim: `${fault.name} is caught`, detail: catches.join("; ") };
 }
 
-async function* faultsFlow(bench) {
+async function* faultsFlow(bench: Bench): Findings {
   if (!(await withoutFault(bench, icarus)).passed)
     throw new Error("The witnesses fail with no fault, so a failure shows nothing.");
-  const hunts = [];
+  const hunts: Promise<Finding>[] = [];
   for (const fault of bench.faults) {
-    const broken = (error) => ({ ok: false, claim: `the tools run on ${fault.name}`, log: error.message });
+    const broken = (error: Error): Finding => ({
+      ok: false,
+      claim: `the tools run on ${fault.name}`,
+      log: error.message,
+    });
     const turn = Promise.resolve(hunts.at(-FAULTS_AT_ONCE));
     hunts.push(turn.then(() => hunt(bench, fault)).catch(broken));
   }
   yield* hunts;
 }
 
-async function* pdrFlow(bench) {
+async function* pdrFlow(bench: Bench): Findings {
   for (const size of bench.example.sizes.induction) {
     const result = await pdr(bench, size, PDR_LIMIT_SECONDS);
     yield {
-      ok: result.assertions > 0 && ["proved", "out of time"].includes(result.verdict),
+      ok: result.assertions > 0 && (result.verdict === "proved" || result.verdict === "out of time"),
       claim: `PDR does not refute the properties at ${at(bench, size)}`,
       detail: `${result.verdict}, ${time(result)}`,
     };
   }
 }
 
-export const FLOWS = [
+export const FLOWS: readonly Flow[] = [
   { name: "lint", programs: ["verilator"], findings: lintFlow },
   { name: "icarus", programs: ["iverilog"], findings: simulationFlow(icarus) },
   { name: "verilator", programs: ["verilator", "g++", "make"], findings: simulationFlow(verilator) },

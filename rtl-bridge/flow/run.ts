@@ -4,8 +4,12 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { createBench } from "./bench.js";
 import { EXAMPLES } from "./examples.js";
-import { FLOWS } from "./flows.js";
+import { FLOWS, type Finding } from "./flows.js";
 import { installAdvice } from "./programs.js";
+
+interface Named {
+  readonly name: string;
+}
 
 const FLAGS = {
   "--measure": "adds the slow comparison with PDR",
@@ -13,14 +17,14 @@ const FLAGS = {
 };
 const words = process.argv.slice(2);
 const measure = words.includes("--measure");
-const namesOf = (items) => items.map(({ name }) => name);
+const namesOf = (items: readonly Named[]): string[] => items.map(({ name }) => name);
 
-function stop(message) {
+function stop(message: string): never {
   console.error(message);
   process.exit(2);
 }
 
-function chosen(items, byDefault) {
+function chosen<T extends Named>(items: readonly T[], byDefault: readonly T[]): readonly T[] {
   const named = items.filter(({ name }) => words.includes(name));
   return named.length > 0 ? named : byDefault;
 }
@@ -43,21 +47,19 @@ const flows = chosen(
 const advice = installAdvice(flows.flatMap(({ programs }) => programs));
 if (advice) stop(advice);
 
-let passed = 0;
-let failed = 0;
+const count = { passed: 0, failed: 0 };
 
-function report(label, { ok, claim, detail, log }) {
+function report(label: string, { ok, claim, detail, log }: Finding): void {
   console.log(`${ok ? "ok  " : "FAIL"} ${label}: ${claim}${detail ? ` (${detail})` : ""}`);
   if (!ok && log) console.log(log.replace(/^/gm, "       "));
-  if (ok) passed++;
-  else failed++;
+  count[ok ? "passed" : "failed"]++;
 }
 
-async function attempt(label, work) {
+async function attempt(label: string, work: () => Promise<void>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    report(label, { ok: false, claim: "the tools run", log: error.message });
+    report(label, { ok: false, claim: "the tools run", log: (error as Error).message });
   }
 }
 
@@ -77,5 +79,5 @@ for (const example of chosen(EXAMPLES, EXAMPLES)) {
 }
 if (words.includes("--keep")) console.log(`\nThe files are in ${folder}.`);
 else rmSync(folder, { recursive: true });
-console.log(`\n${passed} passed, ${failed} failed`);
-process.exitCode = failed > 0 ? 1 : 0;
+console.log(`\n${count.passed} passed, ${count.failed} failed`);
+process.exitCode = count.failed > 0 ? 1 : 0;

@@ -1,11 +1,23 @@
 // The bundled controllers, and the sizes at which each flow runs them.
 import { fileURLToPath } from "node:url";
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+export interface Example {
+  readonly name: string;
+  readonly model: string;
+  readonly folder: string;
+  readonly sizeParameter: string;
+  /** `search` is also a size of the induction, so a failure that a search finds is the fault's doing. */
+  readonly sizes: { readonly witness: number; readonly search: number; readonly induction: readonly number[] };
+  readonly searchCycles: number;
+  /** The fault on which each tool has to fail. */
+  readonly shownFault: string;
+  /** The faults that the witnesses miss. */
+  readonly needFormal: readonly string[];
+}
 
-// sizes.search is also a size of the induction, so a failure that a search finds is the fault's doing.
-// `shownFault` is the one on which each tool has to fail. `needFormal` has those that the witnesses miss.
-export const EXAMPLES = [
+const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+export const EXAMPLES: readonly Example[] = [
   {
     name: "german",
     model: path("../../systems/german.ts"),
