@@ -9,7 +9,7 @@ import { uniformSizes } from "../../src/model/trace.js";
 import { corpusTable, needs, scratchFolder, shared } from "../support/environment.js";
 import { bundled } from "../support/proving.js";
 
-async function explore(name, nodes) {
+async function search(name, nodes) {
   const model = await bundled(name);
   const { tree, complete, firings } = searchExplicitly(
     new Instance(model, uniformSizes(model, nodes, 2)),
@@ -20,6 +20,9 @@ async function explore(name, nodes) {
   expect(tree.violations.size).toBe(0);
   return { states: tree.states.size, firings: new Map(model.rules.map((rule, i) => [rule.name, firings[i]])) };
 }
+
+const searches = {};
+const explore = (name, nodes) => (searches[`${name} ${nodes}`] ??= search(name, nodes));
 
 /** The public FLASH without the history variables that no property reads, in the Murphi that rumur takes. */
 function publicFlash(nodes) {

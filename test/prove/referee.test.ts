@@ -2,8 +2,17 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { cubicleModel, needs, referee, scratchFile, scratchFolder } from "../support/environment.js";
+import { cubicleModel, needs, NO_RELEVANCY, referee, scratchFile, scratchFolder } from "../support/environment.js";
 import { brab } from "../support/proving.js";
+
+needs("shared", "z3")(
+  "the referee, with one z3 for all its obligations, rejects a wrong proof and a wrong trace",
+  () => {
+    const file = cubicleModel("german.cub");
+    expect(referee(file, { verdict: "safe", invariants: [] })).toMatch(/^rejected: rule /);
+    expect(referee(file, { verdict: "unsafe", trace: { processes: 2, steps: [] } })).toMatch(/^rejected: the trace/);
+  },
+);
 
 for (const [name, verdict, ...flags] of [
   ["german.ctc.cub", "safe", "--oracle", "bdd"],
@@ -18,7 +27,8 @@ for (const [name, verdict, ...flags] of [
 ]) {
   needs("shared", "z3")(`${[name, ...flags].join(" ")} is ${verdict}`, () => {
     const result = brab(cubicleModel(name), "--json", ...flags).json();
-    expect(referee(cubicleModel(name), result)).toMatch(`confirmed: ${verdict}`);
+    const option = flags.includes("backward") ? NO_RELEVANCY : undefined;
+    expect(referee(cubicleModel(name), result, option)).toMatch(`confirmed: ${verdict}`);
     if (flags.includes("bdd") && verdict === "safe") expect(result.statistics.sampledStates).toBe(0);
     if (flags[0] === "--engine") expect(result.statistics.engine).toBe(flags[1]);
     if (flags.includes("invisible")) expect(result.statistics.smallModel).toMatchObject({ indices: 2, cutoff: 4 });

@@ -39,10 +39,16 @@ export function scratchFile(name, content) {
   return path;
 }
 
+const ONE_Z3 = new URL("one-z3.mjs", import.meta.url).href;
+
+/** Turns off a heuristic of z3's search. Long proofs are confirmed up to thirty times as fast, but a few others never. */
+export const NO_RELEVANCY = "smt.relevancy=0";
+
 /** What the independent referee says of a result for a .cub file: "confirmed: ...", or why not. */
-export function referee(modelPath, result) {
+export function referee(modelPath, result, z3Option = "") {
   const script = shared("referee", "referee.mjs");
-  const run = spawnSync(process.execPath, [script, modelPath, "-"], {
+  const run = spawnSync(process.execPath, ["--import", ONE_Z3, script, modelPath, "-"], {
+    env: { ...process.env, BRAB_Z3_OPTION: z3Option },
     input: JSON.stringify(result),
     encoding: "utf8",
   });
