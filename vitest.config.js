@@ -22,6 +22,7 @@ const SLOWEST = [
   "rtl/flow-eci",
   "prove/corpus",
   "rtl/flow-german",
+  "murphi/random-programs",
   "prove/referee",
   "prove/murphi-corpus",
   "cli/cli",

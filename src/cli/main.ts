@@ -5,8 +5,8 @@ import { Supervisor } from "./supervise.js";
 import { styleOf, write } from "./terminal.js";
 import { seemsToProve } from "./usage.js";
 
-async function run(args: readonly string[]): Promise<number> {
-  const supervisor = new Supervisor();
+/** Gives the exit code. */
+export async function runCommand(args: readonly string[], supervisor = new Supervisor()): Promise<number> {
   if (seemsToProve(args)) supervisor.startThreads();
   const command = (await import("./arguments.js")).parseArguments(args);
   switch (command.command) {
@@ -58,7 +58,7 @@ export async function main(args: readonly string[]): Promise<never> {
   // Node's own exit code for a crash is 1, which would read as "unsafe".
   process.on("uncaughtException", async (error) => process.exit(await explain(error)));
   try {
-    process.exit(await run(args));
+    process.exit(await runCommand(args));
   } catch (error) {
     process.exit(await explain(error));
   }

@@ -8,22 +8,27 @@ import { V8_FLAGS } from "./v8-flags.js";
 export class Supervisor {
   private started: JobThreads | undefined;
 
+  constructor(
+    private readonly newThreads = (withZ3: boolean): JobThreads => new JobThreads({ withZ3, v8Flags: V8_FLAGS }),
+  ) {}
+
   /** The threads take longest to start, so they need not wait for the arguments to be parsed. */
   startThreads(): void {
-    this.started = new JobThreads({ v8Flags: V8_FLAGS });
+    this.started = this.newThreads(true);
   }
 
   async supervise<T extends { result: Result }>(
     call: (options: RunOptions & ProcessOptions) => Promise<T>,
   ): Promise<T> {
     const stop = new AbortController();
+    const interrupt = (): void => stop.abort("the search was interrupted");
     let line: ProgressLine | undefined;
     let load: number | undefined;
     const onStart = (): void => {
       load ??= Math.round(process.uptime() * 1000) / 1000;
       line ??= new ProgressLine();
       // Only now: while a model's code runs, a handler could not, and Ctrl-C must end the process by itself.
-      process.once("SIGINT", () => stop.abort("the search was interrupted"));
+      process.once("SIGINT", interrupt);
     };
     try {
       const finished = await call({
@@ -36,11 +41,12 @@ export class Supervisor {
       return { ...finished, result: { ...finished.result, seconds: { load, ...finished.result.seconds } } };
     } finally {
       line?.remove();
+      process.off("SIGINT", interrupt);
     }
   }
 
   private threads(withZ3: boolean): JobThreads {
-    const threads = this.started ?? new JobThreads({ withZ3, v8Flags: V8_FLAGS });
+    const threads = this.started ?? this.newThreads(withZ3);
     this.started = undefined;
     return threads;
   }

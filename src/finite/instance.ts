@@ -1,11 +1,11 @@
 // A model at fixed sizes. Its state is a row of numbered slots, and each rule becomes one move for each choice of
 // parameters. Numbers are doubles here, which suits searching; only `replay` is exact, and only it is trusted.
 import { interval, memo } from "../model/combinatorics.js";
-import type { Binder, Expr, Model, Rule, Variable } from "../model/model.js";
+import type { Binder, Expr, ExprOf, Model, Rule, Variable } from "../model/model.js";
 import { toNumber } from "../model/rational.js";
 import type { IndexSort } from "../model/sorts.js";
 import { cellOffset, cellsOf, NONE, tuplesOf, type Sizes } from "../model/trace.js";
-import { children, expressionsOf, subexpressions } from "../model/traverse.js";
+import { children, expressionsOf, freeBinders, subexpressions } from "../model/traverse.js";
 import { apply, constant, isConstant, type Ground } from "./ground.js";
 
 export type State = Float64Array;
@@ -26,6 +26,7 @@ export interface Move {
   readonly writes: readonly { readonly slot: number; readonly value: Ground }[];
 }
 
+type Cells = ReadonlyMap<string, Ground[]>;
 type Bindings = ReadonlyMap<Binder, number>;
 
 /** The instance is too large to lay out. */
@@ -37,6 +38,8 @@ const WIDEST_LISTED_RANGE = 64;
 export class Instance {
   readonly slots: readonly Slot[];
   private readonly cells = new Map<string, Ground[]>();
+  private readonly freeBinders = new Map<Expr, Binder[]>();
+  private readonly quantifiers = new Map<Cells, Map<Expr, Map<string, Ground>>>();
   private readonly cache: { moves?: Move[]; numbers?: number[] } = {};
 
   /** `outsiders` is how many ids beyond the processes a variable of an open sort can hold. */
@@ -134,12 +137,12 @@ export class Instance {
     });
   }
 
-  private grounder(bindings: Bindings, cells: ReadonlyMap<string, Ground[]>): (expr: Expr) => Ground {
+  private grounder(bindings: Bindings, cells: Cells): (expr: Expr) => Ground {
     let done: Map<Expr, Ground> | undefined;
     const isWorthKeeping = (expr: Expr): boolean =>
       expr.op === "eq"
         ? expr.left.op === "ite" || expr.right.op === "ite"
-        : expr.op !== "read" && children(expr).length > 0;
+        : children(expr).some((child) => expr.op !== "read" || children(child).length > 0);
     const visit = (expr: Expr): Ground =>
       isWorthKeeping(expr) ? memo((done ??= new Map()), expr, () => build(expr)) : build(expr);
     const build = (expr: Expr): Ground => {
@@ -157,12 +160,8 @@ export class Instance {
         case "read":
           return this.select(expr.variable, cells.get(expr.variable.name)!, expr.indices.map(visit), []);
         case "forall":
-        case "exists": {
-          const cases = this.tuples(expr.binders.map(({ sort }) => sort)).map((tuple) =>
-            this.grounder(extend(bindings, expr.binders, tuple), cells)(expr.body),
-          );
-          return apply(expr.op === "forall" ? "and" : "or", cases);
-        }
+        case "exists":
+          return this.quantified(expr, bindings, cells);
         case "ite": {
           const condition = visit(expr.condition);
           if (condition.op === "constant") return visit(condition.value ? expr.then : expr.otherwise);
@@ -173,6 +172,22 @@ export class Instance {
       }
     };
     return visit;
+  }
+
+  /** Made once for each value of its free binders, or nested quantifiers would multiply whether related or not. */
+  private quantified(expr: ExprOf<"forall" | "exists">, bindings: Bindings, cells: Cells): Ground {
+    const free = memo(this.freeBinders, expr, () => freeBinders(expr));
+    const known = memo(
+      memo(this.quantifiers, cells, () => new Map()),
+      expr,
+      () => new Map(),
+    );
+    return memo(known, String(free.map((binder) => bindings.get(binder))), () => {
+      const cases = this.tuples(expr.binders.map(({ sort }) => sort)).map((tuple) =>
+        this.grounder(extend(bindings, expr.binders, tuple), cells)(expr.body),
+      );
+      return apply(expr.op === "forall" ? "and" : "or", cases);
+    });
   }
 
   /** The cell at `indices`, by cases wherever an index depends on the state. */

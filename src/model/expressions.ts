@@ -168,7 +168,14 @@ export function sortOf(expr: Expr): Sort {
   }
 }
 
-export function mayBeNone(expr: Expr): boolean {
-  if (expr.op === "ite") return mayBeNone(expr.then) || mayBeNone(expr.otherwise);
-  return expr.op === "none" || (expr.op === "read" && expr.variable.optional);
+/** The values that a tree of conditionals chooses among. Trees share branches, so each is visited once. */
+export function branchesOf(value: Expr): Expr[] {
+  if (value.op !== "ite") return [value];
+  const values = new Set<Expr>([value]);
+  for (const one of values) if (one.op === "ite") values.add(one.then).add(one.otherwise);
+  return [...values].filter(({ op }) => op !== "ite");
+}
+
+export function mayBeNone(value: Expr): boolean {
+  return branchesOf(value).some((one) => one.op === "none" || (one.op === "read" && one.variable.optional));
 }

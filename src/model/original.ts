@@ -27,6 +27,8 @@ export interface OriginalStep {
 }
 
 export interface OriginalState {
+  /** Equal for equal states. */
+  readonly key: string;
   /** Of the invariants alone. */
   violations(): Violation[];
   /** Enabled or not. Of a parameter with very many values, only some are taken. */

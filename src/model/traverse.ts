@@ -77,6 +77,12 @@ export function mentions(expr: Expr, binder: Binder): boolean {
   return expr.op === "bound" ? expr.binder === binder : children(expr).some((child) => mentions(child, binder));
 }
 
+export function freeBinders(expr: Expr): Binder[] {
+  const parts = [...subexpressions([expr])];
+  const inner = new Set(parts.flatMap((part) => ("binders" in part ? part.binders : [])));
+  return parts.flatMap((part) => (part.op === "bound" && !inner.has(part.binder) ? [part.binder] : []));
+}
+
 export function expressionsOfRule(rule: Rule): Expr[] {
   return [rule.guard, ...rule.updates.map((update) => update.value)];
 }

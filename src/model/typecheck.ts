@@ -1,7 +1,7 @@
 // The rules that make a model well formed. Readers apply the small ones as they go, with exact positions;
 // `checkModel` then holds the finished model to all of them, so that no engine meets an ill-sorted one.
 import { InputError, type Position } from "./errors.js";
-import { mayBeNone, sortOf } from "./expressions.js";
+import { branchesOf, mayBeNone, sortOf } from "./expressions.js";
 import type { Binder, Expr, Model, Variable } from "./model.js";
 import { isNumeric, sameSort, sortName, type Sort } from "./sorts.js";
 import { children } from "./traverse.js";
@@ -18,7 +18,7 @@ function mismatch(expr: Expr, wanted: Sort): string | undefined {
 }
 
 function isProcess(index: Expr): boolean {
-  if (index.op === "ite") return isProcess(index.then) && isProcess(index.otherwise);
+  if (index.op === "ite") return branchesOf(index).every(isProcess);
   if (index.op !== "read") return index.op !== "none";
   return index.variable.sort.kind === "index" && !index.variable.sort.open && !index.variable.optional;
 }

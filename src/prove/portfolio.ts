@@ -64,7 +64,7 @@ export class Portfolio implements PortfolioHandle {
 
   constructor(
     private readonly model: Model,
-    settings: Settings,
+    private readonly settings: Settings,
     role: Role,
     /** Told of each change of phase, and now and then during one. */
     private readonly onPhase: (phase: Phase) => void = () => {},
@@ -142,7 +142,7 @@ export class Portfolio implements PortfolioHandle {
       // Starting the oracles is a turn of its own, since it may turn up bugs that make the search needless.
       if (!task.engine) return void (task.engine = task.start());
       this.onPhase("search");
-      effort.ceiling = effort.spent + MOST_EFFORT_PER_TURN;
+      effort.ceiling = effort.spent + Math.min(MOST_EFFORT_PER_TURN, this.settings.effort);
       if (!task.aimed) task.engine.aimAt(task.goals);
       task.aimed = true;
       for (const end = effort.spent + EFFORT_PER_TURN; effort.spent++ < end;) {

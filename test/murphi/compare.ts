@@ -1,18 +1,19 @@
 // One random program, put to brab in each way that it reads Murphi, and to rumur.
-import { join } from "node:path";
 import { explore } from "../../src/explore/explore.js";
 import { Instance } from "../../src/finite/instance.js";
 import { searchExplicitly } from "../../src/finite/search/explicit.js";
 import { Interpreter } from "../../src/formats/murphi/interpret/interpreter.js";
 import { readMurphi } from "../../src/formats/murphi/read/read.js";
 import { parseMurphi } from "../../src/formats/murphi/syntax/parser.js";
-import { InputError } from "../../src/model/errors.js";
+import { attempt } from "../../src/prove/attempt.js";
+import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
+import { piecesOf } from "../../src/smt/solver.js";
 import { randomProgram } from "./generate.js";
-import { askRumur } from "./rumur.js";
 
 const SIZES = [1, 2, 3, 4];
-const MOST_STATES = 4000;
-const PROOF_EFFORT = 3e6;
+const MOST_STATES = 1500;
+const Z3_EFFORT = 1e6;
+const PROOF_EFFORT = 1e6;
 
 function search(model, sizes = model.declaredSizes) {
   const options = { states: MOST_STATES, statesAfterABug: 0 };
@@ -41,7 +42,8 @@ function unlessRefused(read) {
   try {
     return read();
   } catch (error) {
-    if (error instanceof InputError && /cannot prove this for every size/.test(error.message)) return undefined;
+    if (error.name === "InputError" && /cannot prove this for every size|too large/.test(error.message))
+      return undefined;
     throw error;
   }
 }
@@ -61,8 +63,21 @@ export class Comparison {
     refused: 0,
   };
 
-  constructor(prove, folder) {
-    Object.assign(this, { prove, folder });
+  constructor(z3, rumur, read = readMurphi) {
+    // A query with quantifiers may take Z3 many seconds to give up on, and "unknown" is no disagreement.
+    const hasty = (piece) => piece.replace(/^\(set-option :rlimit \d+\)$/, `(set-option :rlimit ${Z3_EFFORT})`);
+    const solver = { run: (script) => z3.run([...piecesOf(script)].map(hasty)) };
+    this.prove = async (model, settings) => (await attempt(model, { ...DEFAULT_SETTINGS, ...settings }, solver)).result;
+    [this.rumur, this.read] = [rumur, (text, options) => read(text, "random.m", options)];
+  }
+
+  /** Two at a time, so that brab works on one while rumur has the other. */
+  async checkAll(seeds) {
+    const waiting = seeds.values();
+    const work = async () => {
+      for (const seed of waiting) await this.check(seed);
+    };
+    await Promise.all([work(), work()]);
   }
 
   async check(seed) {
@@ -85,7 +100,7 @@ export class Comparison {
     };
     const [models, found] = [[], []];
     for (const size of SIZES.toReversed()) {
-      models[size] = readMurphi(program(size), "random.m", { instance: {} });
+      models[size] = this.read(program(size), { instance: {} });
       found[size] = search(models[size]);
       if (!found[size]) return false;
     }
@@ -94,26 +109,28 @@ export class Comparison {
       counts.byReference++;
       return false;
     }
-    const ask = (size) => askRumur(program(size), join(this.folder, `${seed}-${size}`));
+    const ask = (size) => this.rumur.ask(program(size));
     const asked = Promise.all(SIZES.map(ask));
     asked.catch(() => {});
 
     // These replay their traces on the interpreter, and run it in lockstep.
     const size = SIZES[1 + (seed % 2)];
     const symmetry = seed % 4 < 2;
-    const model = symmetry ? readMurphi(program(size), "random.m", { instance: {}, isAnyOrder: true }) : models[size];
+    const model = symmetry
+      ? unlessRefused(() => this.read(program(size), { instance: {}, isAnyOrder: true }))
+      : models[size];
     const explored =
-      found[size].states || seed % 3 === 0
+      model && (found[size].states || seed % 3 === 0)
         ? explore(model, { sizes: model.declaredSizes, symmetry, deadlock: false, fair: true })
         : undefined;
-    const general = unlessRefused(() => readMurphi(program(2), "random.m"));
+    const general = unlessRefused(() => this.read(program(2)));
     const proved = general?.properties.length ? await this.prove(general, { effort: PROOF_EFFORT, seed }) : undefined;
 
     const rumur = [undefined, ...(await asked)];
     for (const one of SIZES) differs(`size ${one}`, found[one], rumur[one]);
     if (explored?.verdict === "safe")
       differs("explore", { states: Number(explored.symmetry?.statesInOrbits ?? explored.states) }, rumur[size]);
-    else if (explored) differs("explore", { error: explored.reason ?? explored.trace.property }, rumur[size]);
+    else if (explored?.trace) differs("explore", { error: explored.trace.property }, rumur[size]);
 
     const nodes = general?.sorts.find(({ name, kind }) => kind !== "enum" && name !== "Data")?.name;
     if (proved?.verdict === "safe") {

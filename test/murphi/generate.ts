@@ -2,6 +2,8 @@
 // an undefined simple value for an error, so every such copy here is tested first or goes through `? :`.
 import { Random } from "../../src/model/random.js";
 
+/** Short programs find as much, sooner, and are easier to read when they do. */
+const LONGEST = 1900;
 const SIMPLE = ["boolean", "State", "Small", "Node", "Data"];
 const CONSTANTS = { boolean: ["false", "true"], State: ["A", "B", "C"], Small: ["0", "1", "2"] };
 const array = (index, element) => ({ index, element });
@@ -28,7 +30,10 @@ const NODE_TYPES = ["scalarset(N)", "scalarset(N)", "scalarset(N)", "1..N", "0..
 
 /** The text of a program, given the number of nodes. */
 export function randomProgram(seed, draw = 0) {
-  const text = new Generator(new Random(seed * 64 + draw)).program();
+  const random = new Random(seed * 64 + draw);
+  let text;
+  do text = new Generator(random).program();
+  while (text.length > LONGEST);
   return (size) => `const N : ${size};\n${text}`;
 }
 
@@ -74,16 +79,17 @@ class Generator {
       isOptional: this.chance(/Node|Data|Entry/.test(JSON.stringify(one.type.element ?? one.type)) ? 0.8 : 0.2),
     }));
     const hasCursor = ["1..N", "unnamed"].includes(this.nodeType) && this.chance(0.2);
-    const routines = this.times(0, 3, () => this.routine(globals));
+    const routines = this.times(0, 2, () => this.routine(globals));
     return [
       `type ${this.nodeType === "unnamed" ? "" : `Node : ${this.nodeType};`} Data : scalarset(2); State : enum { A, B, C };`,
       `  Small : 0..2; Bit : 0..1; Wide : -100..100; Entry : record st : State; other : ${this.spell(this.fields.other)}; end;`,
       `var ${globals.map(({ text, type }) => `${text} : ${this.spell(type)};`).join(" ")}${hasCursor ? " cursor : 0..N;" : ""}`,
       ...routines,
       ...this.times(1, this.chance(0.15) ? 2 : 1, () => this.start(globals, hasCursor)),
-      ...this.times(2, 4, () => this.rule(globals)),
+      ...new Set(this.times(2, 4, () => this.stirringRule(globals))),
+      ...this.times(1, 2, () => this.rule(globals)),
       ...(hasCursor ? this.cursorRules(globals) : []),
-      ...this.times(1, 2, () => this.invariant(globals)),
+      ...this.times(1, this.chance(0.2) ? 2 : 1, () => this.invariant(globals)),
       "",
     ].join("\n");
   }
@@ -121,9 +127,25 @@ class Generator {
     const alias = this.chance(0.2) && this.variable(this.pick([...SIMPLE, "Entry"]), scope, needs, 1);
     const name = alias && needs.length === 0 && this.fresh("a");
     if (name) scope = [...scope, { ...alias, text: name }];
-    const guard = this.chance(0.8) ? this.condition(scope, 2) : "true";
+    const guard = this.chance(0.6) ? this.condition(scope, 1) : "true";
     const rule = `rule "${this.fresh("Rule")}" ${guard} ==> ${this.body(scope, {})} end;`;
     return this.ruleset(parameters.map(this.declared), name ? `alias ${name} : ${alias.text} do ${rule} end;` : rule);
+  }
+
+  /** Sets one cell to any value, so that the other rules meet many states. */
+  stirringRule(globals) {
+    let { text, type, isOptional } = this.pick(globals);
+    const parameters = [];
+    for (; type.index; type = type.element) {
+      text += `[k${parameters.length}]`;
+      parameters.push(`k${parameters.length} : ${this.spell(type.index)}`);
+    }
+    if (type === "Entry")
+      [text, type] = this.pick(Object.entries(this.fields).map(([field, part]) => [`${text}.${field}`, part]));
+    if (isOptional && this.chance(0.15)) return this.ruleset(parameters, `rule begin undefine ${text}; end;`);
+    if (CONSTANTS[type] && parameters.length > 0)
+      return this.ruleset(parameters, `rule begin ${text} := ${this.pick(CONSTANTS[type].slice(1))}; end;`);
+    return this.ruleset([...parameters, `k : ${this.spell(type)}`], `rule begin ${text} := k; end;`);
   }
 
   cursorRules(globals) {
@@ -137,11 +159,11 @@ class Generator {
   invariant(globals) {
     const parameters = this.times(0, 2, () => ({ text: this.fresh("n"), type: "Node" }));
     const scope = [...globals, ...parameters];
-    const first = this.condition(scope, 2);
+    const first = this.condition(scope, this.pick([1, 2]));
     // A condition that comes twice makes a claim which holds, though only if it is read alike both times.
     const holds = this.chance(0.45)
-      ? `${first} | ${this.condition(scope, 1)} | !${first}`
-      : [first, ...this.times(1, 3, () => this.condition(scope, 1))].join(" | ");
+      ? `${first} | !${first}`
+      : [first, ...this.times(1, 2, () => this.condition(scope, 0))].join(" | ");
     if (this.chance(0.3))
       return this.ruleset(parameters.map(this.declared), `invariant "${this.fresh("Claim")}" ${holds};`);
     return `invariant "${this.fresh("Claim")}" ${parameters.reduce((body, one) => `forall ${this.declared(one)} do ${body} end`, holds)};`;
@@ -184,7 +206,7 @@ class Generator {
     const scope = [...outer, ...locals];
     const last = result && this.chance(this.care) ? this.lastReturn(result, scope) : "";
     const declarations = locals.length ? `var ${locals.map((one) => `${this.declared(one)};`).join(" ")} ` : "";
-    return `${declarations}begin ${starts.join(" ")} ${this.block(scope, 2, { result }, 3)} ${last}`;
+    return `${declarations}begin ${starts.join(" ")} ${this.block(scope, this.pick([0, 1, 1, 2]), { result })} ${last}`;
   }
 
   lastReturn(type, scope) {

@@ -1,14 +1,12 @@
 // What Debian's rumur says of a program. Nearly all of its time goes to compiling the checker that it writes, and tcc
 // is ten times faster at that than cc. tcc lacks atomics and 128-bit integers, which one thread can do without.
-import { execFile } from "node:child_process";
-import { readFile, writeFile } from "node:fs/promises";
-import { promisify } from "node:util";
+import { spawn } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
 
-const run = promisify(execFile);
 const OPTIONS =
-  "--symmetry-reduction off --deadlock-detection off --threads 1 --counterexample-trace off --set-capacity 262144 --value-type int32_t --quiet".split(
-    " ",
-  );
+  "--symmetry-reduction off --deadlock-detection off --threads 1 --counterexample-trace off --set-capacity 262144 --value-type int32_t --quiet";
 
 const WITHOUT_ATOMICS = `
 #define _Thread_local
@@ -32,26 +30,52 @@ const WITHOUT_ATOMICS = `
 typedef struct { unsigned long low, high; } two_words;
 `;
 
-function forTcc(code) {
-  const portable = code
-    .replace(/typedef unsigned __int128 (\w+);/g, "typedef two_words $1;")
-    .replace(/atomic_write\((\w+), 0\)/g, "atomic_write($1, (two_words){0})")
-    .replace(/((?:dword|double_ptr)_t \w+) = 0;/g, "$1 = {0};")
-    .replace(
-      /\((\*p|old|ends|expected) ([!=])= (old|ends|ends_check|expected)\)/g,
-      (_, a, sign, b) => `(${sign === "!" ? "!" : ""}SAME(${a}, ${b}))`,
-    );
-  return WITHOUT_ATOMICS + portable;
+const WITHOUT_INT128 = String.raw`
+/^typedef unsigned __int128 /s/unsigned __int128/two_words/
+/ = 0;$/s/(dword_t \w+|double_ptr_t \w+|\*next) = 0;/\1 = (two_words){0};/
+/^ *(if|\} while) \([*oe]/{
+  s/\((\*p|old|ends|expected) == (old|ends|ends_check|expected)\)/(SAME(\1, \2))/
+  s/\((\*p|old|ends|expected) != (old|ends|ends_check|expected)\)/(!SAME(\1, \2))/
 }
+`;
 
-/** `{ states }` if the program is safe, and `{ error }` if not. `file` is a path to work at. */
-export async function askRumur(text, file, compiler = "tcc") {
-  await writeFile(`${file}.m`, text);
-  await run("rumur", [...OPTIONS, "--output", `${file}.c`, `${file}.m`]);
-  if (compiler === "tcc") await writeFile(`${file}.c`, forTcc(await readFile(`${file}.c`, "utf8")));
-  const script = `${compiler} -w -std=c11 -o "$0" "$0.c" -lpthread && { "$0" || true; }`;
-  const { stdout } = await run("sh", ["-c", script, file]);
-  if (/No error found/.test(stdout)) return { states: Number(/(\d+) states, \d+ rules fired/.exec(stdout)[1]) };
-  if (/error\(s\) found/.test(stdout)) return { error: /for the error:\s*(.*)/.exec(stdout)?.[1] ?? "an error" };
-  throw new Error(`rumur's checker gave no verdict:\n${stdout}`);
+const CHECK = {
+  tcc: "sed -E -f int128.sed checker.c > small.c && tcc -w -include atomics.h -run small.c",
+  cc: "cc -w -std=c11 -o checker checker.c -lpthread && ./checker",
+};
+
+/** One shell runs every program in turn, since a process as large as the tests' is slow to start another. */
+export class Rumur {
+  count = 0;
+  waiting = [];
+
+  constructor(folder) {
+    this.folder = folder;
+    writeFileSync(join(folder, "atomics.h"), WITHOUT_ATOMICS);
+    writeFileSync(join(folder, "int128.sed"), WITHOUT_INT128);
+    this.shell = spawn("sh", [], { cwd: folder, env: { ...process.env, LC_ALL: "C" } });
+    let output = "";
+    createInterface(this.shell.stdout).on("line", (line) => {
+      if (line !== "answered") return void (output += `${line}\n`);
+      this.waiting.shift()(output);
+      output = "";
+    });
+  }
+
+  /** `{ states }` if the program is safe, and `{ error }` if not. */
+  async ask(text, compiler = "tcc") {
+    const file = `${this.count++}.m`;
+    writeFileSync(join(this.folder, file), text);
+    this.shell.stdin.write(
+      `{ rumur ${OPTIONS} --output checker.c ${file} && ${CHECK[compiler]}; } 2>&1; rm ${file}; echo answered\n`,
+    );
+    const output = await new Promise((resolve) => this.waiting.push(resolve));
+    if (/No error found/.test(output)) return { states: Number(/(\d+) states, \d+ rules fired/.exec(output)[1]) };
+    if (/error\(s\) found/.test(output)) return { error: /for the error:\s*(.*)/.exec(output)?.[1] ?? "an error" };
+    throw new Error(`rumur gave no verdict: ${output}`);
+  }
+
+  close() {
+    this.shell.stdin.end();
+  }
 }

@@ -15,7 +15,7 @@ const isPresent = (need) => (need === "shared" ? existsSync(shared("corpus")) : 
 export function needs(...requirements) {
   const missing = requirements.filter((need) => !isPresent(need));
   const reason = `skipped: needs ${missing.map((need) => (need === "shared" ? "../shared" : need)).join(" and ")}`;
-  return (name, body) => (missing.length ? test.skip(`${name} (${reason})`, body) : test(name, body));
+  return (name, ...rest) => (missing.length ? test.skip(`${name} (${reason})`, ...rest) : test(name, ...rest));
 }
 
 /** The rows of a table of the corpus, or none where the corpus is missing. */

@@ -1,5 +1,6 @@
 // Runs a file and its translation side by side, on seeded random runs. A proof about the translation holds of the file
 // only if the translation has each of the file's start states and steps, and breaks a property wherever the file does.
+import { memo } from "../../model/combinatorics.js";
 import { isSamePosition } from "../../model/errors.js";
 import { holds, scopeOf } from "../../model/evaluate.js";
 import { conjuncts } from "../../model/expressions.js";
@@ -25,6 +26,8 @@ const WORK = 400_000;
 const MOST_STEPS = 600;
 const STEPS_PER_RUN = 100;
 const DISABLED_STEPS_TRIED = 2;
+/** After so many moves along steps that were compared before, a small instance is taken to have no others. */
+const PATIENCE = 300;
 
 /** Throws a `Mistranslation`, or says how many steps it compared. */
 export function runInLockstep(model: Model, original: Original, instances: readonly Sizes[], seed: number): number {
@@ -33,9 +36,17 @@ export function runInLockstep(model: Model, original: Original, instances: reado
   return instances.reduce((steps, sizes) => steps + new Lockstep(model, original, sizes, random).run(share), 0);
 }
 
+/** The model's state for one of the file, and where its enabled steps lead as far as they were taken. */
+interface Visit {
+  readonly theirs: Valuation;
+  readonly untried: OriginalStep[];
+  readonly next: Visit[];
+}
+
 class Lockstep {
   /** How often each rule was taken, by its line and column. */
   private readonly taken = new Map<string, number>();
+  private readonly visited = new Map<string, Visit>();
 
   constructor(
     private readonly model: Model,
@@ -52,15 +63,27 @@ class Lockstep {
     for (const failure of outcomes.filter(isViolation))
       if (!startErrors.some((kind) => kind === failure.kind)) missed(failure);
     const starts = outcomes.filter((start): start is OriginalState => !isViolation(start));
-    let steps = 0;
-    const hasTime = (): boolean => steps < share * MOST_STEPS && original.work < limit;
-    while (starts.length > 0 && (steps === 0 || hasTime())) {
-      const start = random.pick(starts);
-      let pair: [OriginalState, Valuation] | undefined = [start, start.translated()];
-      if (!holds(model.initial, scopeOf(pair[1], sizes)) && startErrors.length === 0)
+    const firsts = new Map<OriginalState, Visit>();
+    const begin = (start: OriginalState): Visit => {
+      const state = start.translated();
+      if (!holds(model.initial, scopeOf(state, sizes)) && startErrors.length === 0)
         mismatch("it lacks a start state of the file");
-      do pair = this.step(...pair);
-      while (++steps % STEPS_PER_RUN > 0 && pair && hasTime());
+      return this.visit(start, state);
+    };
+    let steps = 0;
+    let here: Visit | undefined;
+    for (let moves = 0, idle = 0; starts.length > 0 && idle < PATIENCE; moves++) {
+      if (!here || moves % STEPS_PER_RUN === 0) {
+        const start = random.pick(starts);
+        here = memo(firsts, start, () => begin(start));
+      }
+      if (here.untried.length === 0) {
+        here = here.next.length > 0 ? random.pick(here.next) : undefined;
+        idle++;
+        continue;
+      }
+      [here, idle] = [this.step(here), 0];
+      if (++steps >= share * MOST_STEPS || original.work >= limit) break;
     }
     return steps;
   }
@@ -78,17 +101,23 @@ class Lockstep {
       .flatMap(({ name }) => provenance!.errors.get(name)!.map(({ kind }) => kind));
   }
 
-  /** Compares what is true of a pair of states, and gives the next pair unless the run ends. */
-  private step(ours: OriginalState, theirs: Valuation): [OriginalState, Valuation] | undefined {
-    const { model, sizes, random } = this;
-    const isBlamed = (violation: Violation, state: Valuation): boolean =>
-      propertyFor(model, violation, scopeOf(state, sizes)) !== undefined;
-    for (const violation of ours.violations()) if (!isBlamed(violation, theirs)) missed(violation);
+  private isBlamed(violation: Violation, state: Valuation): boolean {
+    return propertyFor(this.model, violation, scopeOf(state, this.sizes)) !== undefined;
+  }
+
+  /** Compares what is true of a pair of states, the first time that it is met. */
+  private visit(ours: OriginalState, theirs: Valuation): Visit {
+    const { model, random, visited } = this;
+    if (visited.has(ours.key)) return visited.get(ours.key)!;
+    for (const violation of ours.violations()) if (!this.isBlamed(violation, theirs)) missed(violation);
 
     const steps = ours.steps();
     for (const step of steps) {
       const { guard } = step;
-      if (isViolation(guard) && ![theirs, ...this.successors(step, theirs)].some((state) => isBlamed(guard, state)))
+      if (
+        isViolation(guard) &&
+        ![theirs, ...this.successors(step, theirs)].some((state) => this.isBlamed(guard, state))
+      )
         missed(guard);
     }
     const disabled = steps.filter(({ guard }) => guard === false);
@@ -98,19 +127,25 @@ class Lockstep {
         mismatch(`it takes ${step.label} where the file cannot`);
     }
 
-    const step = this.choose(steps.filter(({ guard }) => guard === true));
-    if (!step) return undefined;
+    return memo(visited, ours.key, () => ({ theirs, untried: steps.filter(({ guard }) => guard === true), next: [] }));
+  }
+
+  /** Takes a new step in both, and says where it leads unless the run ends. */
+  private step({ theirs, untried, next: reached }: Visit): Visit | undefined {
+    const step = this.choose(untried);
+    untried.splice(untried.indexOf(step), 1);
     const [next, successors] = [step.take(), this.successors(step, theirs)];
     if (successors.length === 0) mismatch(`it cannot take ${step.label} where the file can`);
-    if (isViolation(next)) return successors.some((state) => isBlamed(next, state)) ? undefined : missed(next);
+    if (isViolation(next)) return successors.some((state) => this.isBlamed(next, state)) ? undefined : missed(next);
     const same = successors.find((state) => !next.difference(state));
     if (!same) mismatch(`after ${step.label}, ${next.difference(successors[0])}`);
-    return hasNewError(model, theirs, same) ? undefined : [next, same];
+    if (hasNewError(this.model, theirs, same)) return undefined;
+    reached.push(this.visit(next, same));
+    return reached.at(-1);
   }
 
   /** Half of the time, one of those whose rule has been taken least. */
-  private choose(steps: readonly OriginalStep[]): OriginalStep | undefined {
-    if (steps.length === 0) return undefined;
+  private choose(steps: readonly OriginalStep[]): OriginalStep {
     const { random, taken } = this;
     const keyOf = ({ at }: OriginalStep): string => `${at.line}:${at.column}`;
     const countOf = (step: OriginalStep): number => taken.get(keyOf(step)) ?? 0;

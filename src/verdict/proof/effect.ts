@@ -1,7 +1,7 @@
 // Which clauses a rule might break. Most rules leave most clauses alone for a reason that their text shows, and Z3's
 // time goes with the size of a query. Where the text does not settle it, the clause stays in.
 import { memo } from "../../model/combinatorics.js";
-import { conjuncts, FALSE, isFalse, isTrue, sameTerm, TRUE } from "../../model/expressions.js";
+import { branchesOf, conjuncts, FALSE, isFalse, isTrue, sameTerm, TRUE } from "../../model/expressions.js";
 import type { Expr, ExprOf, Rule } from "../../model/model.js";
 import { after, subexpressions, substitute } from "../../model/traverse.js";
 
@@ -10,12 +10,6 @@ function fixedBy(part: Expr): [string, Expr][] {
   const [cell, value] =
     part.op === "eq" ? [part.left, part.right] : part.op === "not" ? [part.operand, FALSE] : [part, TRUE];
   return cell.op === "read" && cell.indices.length === 0 && value.op === "literal" ? [[cell.variable.name, value]] : [];
-}
-
-function branchesOf(value: Expr): Set<Expr> {
-  const values = new Set([value]);
-  for (const one of values) if (one.op === "ite") values.add(one.then).add(one.otherwise);
-  return new Set([...values].filter(({ op }) => op !== "ite"));
 }
 
 export class Effect {
@@ -50,7 +44,7 @@ export class Effect {
       // Only this cell can change it, and only by taking a new value.
       const given = (value: Expr): Expr =>
         substitute(condition, new Map(), (read) => (this.isWritten(read) ? value : read));
-      return [...branchesOf(after(this.rule, cell))].some((value) => !sameTerm(value, cell) && !isFalse(given(value)));
+      return branchesOf(after(this.rule, cell)).some((value) => !sameTerm(value, cell) && !isFalse(given(value)));
     });
   }
 

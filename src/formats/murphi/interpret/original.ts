@@ -57,6 +57,7 @@ function outcomeOf(instance: Instance, state: State | Violation): OriginalState 
   const stepsOf = (copies: readonly Copy<"rule">[]): OriginalStep[] =>
     interpreter.guards(copies, state).map((guard, i) => new MurphiStep(instance, state, copies[i], guard));
   return {
+    key: String(state),
     violations: () => interpreter.violations(state),
     difference: (valuation) => correspondence.difference(state, valuation),
     translated: () => correspondence.translated(state),

@@ -5,12 +5,12 @@ import type { Position } from "../../../model/errors.js";
 import { and, bound, eq, FALSE, forall, implies, le, lt, not, or, read } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
-import { binding, substitute } from "../../../model/traverse.js";
+import { binding, freeBinders, substitute } from "../../../model/traverse.js";
 import { positionOf } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Walk } from "./plan.js";
 import type { Run } from "./run.js";
-import { freeBinders, mapCases, UNDEFINED } from "./terms.js";
+import { mapCases, UNDEFINED } from "./terms.js";
 import { BOOLEAN, INTEGER, type Simple } from "./types.js";
 import type { Stop, Value } from "./value.js";
 

@@ -5,7 +5,7 @@ import type { Position } from "../../../model/errors.js";
 import { formatPlace } from "../../../model/errors.js";
 import * as make from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
-import { binding, substitute } from "../../../model/traverse.js";
+import { binding, freeBinders, substitute } from "../../../model/traverse.js";
 import { positionOf } from "../../cursor.js";
 import type { Access, Contents, Leaf, Store } from "./memory.js";
 import type { Exit, Fault, Run } from "./run.js";
@@ -183,7 +183,7 @@ class Loop {
       };
     }
     const { selections } = this.run;
-    const isChoice = terms.freeBinders(when).every((free) => free === binder || selections?.parameters.includes(free));
+    const isChoice = freeBinders(when).every((free) => free === binder || selections?.parameters.includes(free));
     const canChoose = binder.sort.size === undefined || this.run.plan.purpose.isAnyOrder;
     if (!selections || !isChoice || !canChoose || terms.isProvisional(when)) return undefined;
     // The winner is only chosen if the leaf is read, which a temporary is not.

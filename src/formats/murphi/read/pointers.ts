@@ -1,14 +1,15 @@
 // The typed model indexes and orders only what is certain to be a process. Where Murphi uses a pointer that can be
 // undefined, a process that equals the pointer takes its place. If there is none, then either a fault is on record or
 // the use is in a branch that is not taken, and the rest of the expression must keep its value.
-import { memo } from "../../../model/combinatorics.js";
+import { interval, memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { and, bound, eq, exists, ite, mayBeNone, none, or, read, sortOf } from "../../../model/expressions.js";
 import type { Expr, Rule, Update, Variable } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
-import { children, mapChildren } from "../../../model/traverse.js";
+import { children, freeBinders, mapChildren } from "../../../model/traverse.js";
 import type { Run } from "./run.js";
-import { freeBinders } from "./terms.js";
+
+const WORK_PER_TERM = 4;
 
 export class Pointers {
   private readonly conditions = new Map<Expr, Expr>();
@@ -19,7 +20,10 @@ export class Pointers {
   /** Makes every condition within the expression safe. */
   condition(expr: Expr): Expr {
     return memo(this.conditions, expr, () => {
+      this.run.spend(WORK_PER_TERM);
       const inner = mapChildren(expr, (child) => this.condition(child));
+      const { isInstance, isAnyOrder } = this.run.plan.purpose;
+      if (isInstance && !isAnyOrder) return needsProcesses(inner) ? mapChildren(inner, byCases) : inner;
       const pointer = sortOf(inner).kind === "bool" ? this.doubtful(inner) : undefined;
       if (!pointer) return inner;
       const binder = { name: "target", sort: sortOf(pointer) as IndexSort };
@@ -89,15 +93,25 @@ export class Pointers {
     const { shapes } = this.run;
     const done = new Map<Expr, Expr>();
     const visit = (expr: Expr): Expr =>
-      memo(done, expr, () =>
-        mapChildren(expr, (child) =>
+      memo(done, expr, () => {
+        this.run.spend(WORK_PER_TERM);
+        if (!this.doubtful(expr)) return expr;
+        return mapChildren(expr, (child) =>
           needsProcesses(expr) && shapes.of(child) === shapes.of(pointer) ? process : visit(child),
-        ),
-      );
+        );
+      });
     return visit(root);
   }
 }
 
 function needsProcesses({ op }: Expr): boolean {
   return op === "read" || op === "lt" || op === "le";
+}
+
+/** Where the processes can be listed, the last of them stands in for `none`. */
+function byCases(pointer: Expr): Expr {
+  if (!mayBeNone(pointer)) return pointer;
+  const sort = sortOf(pointer) as IndexSort;
+  const processes = interval(1, sort.size!).map((id): Expr => ({ op: "process", sort, id }));
+  return processes.reduceRight((rest, process) => ite(eq(pointer, process), process, rest));
 }

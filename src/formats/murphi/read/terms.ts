@@ -78,12 +78,6 @@ export function readsAny(expr: Expr, variables: readonly Variable[]): boolean {
   return [...subexpressions([expr])].some((part) => part.op === "read" && variables.includes(part.variable));
 }
 
-export function freeBinders(expr: Expr): Binder[] {
-  const parts = [...subexpressions([expr])];
-  const inner = new Set(parts.flatMap((part) => ("binders" in part ? part.binders : [])));
-  return parts.flatMap((part) => (part.op === "bound" && !inner.has(part.binder) ? [part.binder] : []));
-}
-
 export function replaceVariable(expr: Expr, variable: Variable, value: Expr): Expr {
   return readsAny(expr, [variable])
     ? substitute(expr, new Map(), (cell) => (cell.variable === variable ? value : cell))
