@@ -17,11 +17,7 @@ export function fileContents(file: string, params?: readonly string[]): Contents
   return { file, source, params, general: (timeoutMs) => readModel(source, { timeoutMs, params }) };
 }
 
-/** The parameters of a Murphi model that are subranges with no name. Maps and results of version 1 may have them fixed. */
-export function unnamedParameters({ provenance, sorts }: Model): string[] {
-  return provenance ? sorts.flatMap(({ kind, name }) => (kind !== "enum" && name.includes("..") ? [name] : [])) : [];
-}
-
+/** Maps and results of version 1 may have been made with the unnamed subranges of a Murphi model fixed. */
 export function withUnnamedFixed({ source, params }: Contents, timeoutMs?: number): Promise<Model> {
   return readModel(source!, { timeoutMs, params, fixesUnnamed: true });
 }
@@ -30,20 +26,20 @@ export function withUnnamedFixed({ source, params }: Contents, timeoutMs?: numbe
 export async function readingThatFits(
   contents: Contents,
   timeoutMs: number | undefined,
-  inspect: (model: Model) => void,
+  inspect: (model: Model) => unknown,
 ): Promise<Model> {
   const model = await contents.general(timeoutMs);
   try {
-    inspect(model);
+    await inspect(model);
     return model;
   } catch (refusal) {
-    if (!(refusal instanceof InputError) || unnamedParameters(model).length === 0) throw refusal;
-    const fixed = await withUnnamedFixed(contents, timeoutMs);
+    if (!(refusal instanceof InputError) || !model.provenance) throw refusal;
     try {
-      inspect(fixed);
-    } catch {
-      throw refusal;
+      const fixed = await withUnnamedFixed(contents, timeoutMs);
+      await inspect(fixed);
+      return fixed;
+    } catch (error) {
+      throw error instanceof InputError ? refusal : error;
     }
-    return fixed;
   }
 }

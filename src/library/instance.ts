@@ -39,6 +39,11 @@ export function sizesOf(model: Model, { n, sizes: given = {} }: SizeOptions): Si
   );
 }
 
+export function idleSizes(model: Model, { n, sizes = {} }: SizeOptions): string[] {
+  const isIdle = n !== undefined && indexSorts(model).every(({ name }) => Object.hasOwn(sizes, name));
+  return isIdle ? ["-n changes nothing: it leaves no sort of nodes to size"] : [];
+}
+
 export interface SizedModel {
   readonly model: Model;
   readonly sizes: Sizes;
@@ -64,11 +69,7 @@ export async function loadInstance(
     return { model: { ...model, warnings }, sizes: model.declaredSizes! };
   }
   const model = await general(options.timeoutMs);
-  const isIdle = asked.n !== undefined && indexSorts(model).every(({ name }) => Object.hasOwn(asked.sizes ?? {}, name));
-  const warnings = [
-    ...(model.warnings ?? []),
-    ...(isIdle ? ["-n changes nothing: it leaves no sort of nodes to size"] : []),
-  ];
+  const warnings = [...(model.warnings ?? []), ...idleSizes(model, asked)];
   return { model: { ...model, warnings }, sizes: sizesOf(model, asked) };
 }
 

@@ -1,7 +1,7 @@
 import type { Host } from "../prove/attempt.js";
 import { attempt } from "../prove/attempt.js";
 import type { Solver } from "../smt/solver.js";
-import type { Outcome } from "../symbolic/premises.js";
+import type { Outcome } from "../verdict/verdicts.js";
 import type { Job } from "./job.js";
 
 /** Does a job on the caller's thread. Exploring needs no solver. */

@@ -79,8 +79,12 @@ export function runCheck(contents: Contents, saved: Entry, options: CheckOptions
   const { assumeInvariants = false, explain, certificate } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
     const { evidenceIn, predatesUnnamed } = await import("./saved.js");
-    const general = await contents.general(timeoutMs);
-    const model = predatesUnnamed(saved, general) ? await withUnnamedFixed(contents, timeoutMs) : general;
+    const fitting = await readingThatFits(
+      contents,
+      timeoutMs,
+      (one) => one.provenance && evidenceIn(saved, one, source, false),
+    );
+    const model = predatesUnnamed(saved, fitting) ? await withUnnamedFixed(contents, timeoutMs) : fitting;
     const { evidence, warnings } = await evidenceIn(saved, model, source, assumeInvariants);
     return {
       job: { model, evidence, assumeInvariants, explain, certificate },

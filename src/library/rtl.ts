@@ -10,7 +10,7 @@ import { settingsOf } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
 import { judgeTrace } from "../verdict/trace/judge.js";
 import type { Contents } from "./contents.js";
-import { sizesOf, type SizeOptions } from "./instance.js";
+import { idleSizes, sizesOf, type SizeOptions } from "./instance.js";
 import { checkFolder, writeAll } from "./output-file.js";
 import { runProof, type ProofRequest } from "./prove.js";
 import { run, type Finished } from "./run.js";
@@ -127,6 +127,6 @@ export async function runWitness(contents: Contents, request: WitnessRequest): P
   const testbench = buildTestbench(vectors, wanted ?? trace!, settingsOf({ seed: request.seed }).seed);
   writeAll(request.out, { ...pack.files, [testbench.file]: testbench.text });
   const otherSize = "no counterexample was found at the size asked for, so the testbench has the size of the one shown";
-  const warnings = [...result.warnings, ...(wanted ? [] : [otherSize])];
+  const warnings = [...result.warnings, ...idleSizes(vectors.map.model, request), ...(wanted ? [] : [otherSize])];
   return { result: { ...result, warnings }, written: { pack, testbench, caveat } };
 }

@@ -4,8 +4,8 @@ import type { Source } from "../formats/load.js";
 import { readEvidence, reusableInvariants, type Evidence } from "../formats/result/evidence.js";
 import { InvariantReader, type BlockReader } from "../formats/result/invariants.js";
 import type { Expr, Model } from "../model/model.js";
+import type { SizedType } from "../model/original.js";
 import { counted } from "../report/style.js";
-import { unnamedParameters } from "./contents.js";
 
 async function blockReader(model: Model, source: Source | undefined): Promise<BlockReader | undefined> {
   if (source?.format !== "cub") return undefined;
@@ -13,24 +13,16 @@ async function blockReader(model: Model, source: Source | undefined): Promise<Bl
   return (blocks) => readInvariantBlocks(model, source.text, blocks);
 }
 
-/** Whether brab saved the result with the model's unnamed subranges at their declared sizes. */
+/** Whether brab saved the result with types at their declared sizes that the model now has as parameters. */
 export function predatesUnnamed(saved: Entry, model: Model): boolean {
-  const unnamed = unnamedParameters(model);
-  const scope = unnamed.length > 0 ? saved.optionalField("scope") : undefined;
-  if (!scope) return false;
-  const covered = [
-    ...scope
-      .field("everySize")
-      .items()
-      .map(({ value }) => value),
-    ...(saved.optionalField("states")
-      ? scope
-          .field("fixed")
-          .members()
-          .map(({ key }) => key)
-      : []),
-  ];
-  return !unnamed.some((name) => covered.includes(name));
+  const scope = model.provenance && !saved.optionalField("states") ? saved.optionalField("scope") : undefined;
+  const covered = scope
+    ?.optionalField("everySize")
+    ?.items()
+    .map(({ value }) => value);
+  const isSpeltOut = ({ name, places }: SizedType): boolean => name.includes("..") || places.length > 1;
+  const parameters = model.provenance?.types.filter(({ name }) => model.sorts.some((sort) => sort.name === name)) ?? [];
+  return covered !== undefined && parameters.some((type) => isSpeltOut(type) && !covered.includes(type.name));
 }
 
 export async function evidenceIn(

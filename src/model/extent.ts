@@ -1,6 +1,7 @@
 // How large an instance is, worked out before anything is spent on laying it out.
 import { memo } from "./combinatorics.js";
 import type { Expr, Model } from "./model.js";
+import type { IndexSort } from "./sorts.js";
 import type { Sizes } from "./trace.js";
 import { children } from "./traverse.js";
 
@@ -14,9 +15,8 @@ export interface Extent {
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
-export function extentOf(model: Model, sizes: Sizes): Extent {
-  const tuples = (sorts: readonly { name: string }[]): number =>
-    sorts.reduce((count, { name }) => count * sizes.get(name)!, 1);
+/** Counts the terms of expressions, with the body of a quantifier once for each tuple and each quantifier around it. */
+export function termCounter(tuples: (sorts: readonly IndexSort[]) => number): (root: Expr) => number {
   const known = new Map<Expr, number>();
   const terms = (root: Expr): number =>
     memo(known, root, () => {
@@ -29,6 +29,13 @@ export function extentOf(model: Model, sizes: Sizes): Extent {
       }
       return seen.size + quantified;
     });
+  return terms;
+}
+
+export function extentOf(model: Model, sizes: Sizes): Extent {
+  const tuples = (sorts: readonly { name: string }[]): number =>
+    sorts.reduce((count, { name }) => count * sizes.get(name)!, 1);
+  const terms = termCounter(tuples);
   const cells = sum(model.variables.map(({ indices }) => tuples(indices)));
   const claims = sum([model.initial, ...model.properties.map(({ holds }) => holds)].map(terms));
   const rules = model.rules.map(({ guard, inputs, updates }) =>

@@ -39,14 +39,20 @@ function verdictWord(verdict: Verdict, style: Style): string {
       : style.doubtful("unknown");
 }
 
-function headline({ model, verdict, scope, invariants, trace }: Result, style: Style): string {
+/** The fixed sizes behind a verdict other than "safe", where no trace gives them. */
+export function keptSizes({ scope, trace }: Result): string {
+  const kept = Object.entries(scope.fixed).filter(([sort]) => !Object.hasOwn(trace?.sizes ?? {}, sort));
+  return kept.length > 0 ? `with ${listed(kept.map(([sort, size]) => `${sort} = ${size}`))}` : "";
+}
+
+function headline(result: Result, style: Style): string {
+  const { model, verdict, scope, invariants } = result;
   const fixed = listed(Object.entries(scope.fixed).map(([sort, size]) => `${sort} = ${size}`));
   const every = scope.everySize.length ? ` for every size of ${listed(scope.everySize)}` : "";
   const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
   const extent = `${every}${fixed && `${every && ", and"} at size ${fixed} only`}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
-  const kept = Object.entries(scope.fixed).filter(([sort]) => !(sort in (trace?.sizes ?? {})));
-  const otherwise = kept.length > 0 ? `, with ${listed(kept.map(([sort, size]) => `${sort} = ${size}`))}` : "";
-  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent : otherwise)}`;
+  const kept = keptSizes(result);
+  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent : kept && `, ${kept}`)}`;
 }
 
 function explorationLines({ states, complete, method, symmetry, firings = {} }: Result): string[] {

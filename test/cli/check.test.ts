@@ -68,3 +68,44 @@ test("a saved proof seeds the search after the model is edited", () => {
   const run = brab(edited, "--reuse", saved(proof), "--json");
   expect([run.code, run.json().statistics]).toMatchObject([0, { engine: "candidates", cubes: 0 }]);
 });
+
+test("an assumed lemma must hold at the start", () => {
+  const model = scratchFile(
+    "start.cub",
+    "var A: bool init () { A = True } invariant () { A = True } unsafe () { A = True } transition t () { A := A }",
+  );
+  const run = brab("check", model, saved({ verdict: "safe", invariants: [] }), "--assume-invariants");
+  expect(run.code).toBe(3);
+  expect(run.err).toMatch("invariant 1 is false in an initial state, so it is not assumed");
+});
+
+test("a proof with assumptions is checked again with the same, and its certificate names them", () => {
+  const model = scratchFile(
+    "lock.cub",
+    `${LOCK} invariant (a) { Phase[a] = Busy && Free = True }`.replace(
+      /transition leave.*/,
+      "$& var Lost: bool init () { Lost = False } invariant () { Lost = True } transition lose (a b c d e f) requires { Phase[a] = Busy && Phase[b] = Busy } { Lost := True }",
+    ),
+  );
+  const result = brab(model, "--assume-invariants", "--json").json();
+  const certificate = scratchFile("proof.smt2", "");
+  const run = brab("check", model, saved(result), "--assume-invariants", "--certificate", certificate);
+  expect(run.out).toMatch("safe for every size of proc, assuming 2 unproved invariants");
+  expect(readFileSync(certificate, "utf8")).toMatch(
+    /^; A conditional proof. It ASSUMES.*: invariant 1, invariant 2\.\n; If that is so/,
+  );
+});
+
+test("where an invariant has both text and cub, both must hold", () => {
+  const model = scratchFile("lock.cub", LOCK);
+  const result = brab(model, "--json").json();
+  expect(brab("check", model, saved(result), "--json").json().invariants).toHaveLength(result.invariants.length);
+  result.invariants[0].cub = "invariant () { Free = False }";
+  expect(brab("check", model, saved(result))).toMatchObject({ code: 3, out: expect.stringMatching(/enter can break/) });
+
+  expect(brab("check", "systems/german.ts", saved(proof)).err).toBe("");
+  const invariants = proof.invariants.with(0, { ...proof.invariants[0], cub: "invariant () { true }" });
+  expect(brab("check", "systems/german.ts", saved({ ...proof, invariants })).err).toMatch(
+    'the "cub" of 1 saved invariant is not',
+  );
+});

@@ -34,15 +34,9 @@ const cub = file(
 );
 const saved = file("saved.json", JSON.stringify({ verdict: "safe", invariants: [] }));
 const stale = file("stale.json", JSON.stringify({ verdict: "safe", invariants: ["gone"] }));
-const map = file(
-  "map.json",
-  JSON.stringify({
-    version: 1,
-    design: { module: "top", clock: "clk", reset: "rst" },
-    sorts: { proc: "N" },
-    variables: { Held: "held" },
-  }),
-);
+const map = path("map.json");
+const faulty = file("faulty.m", `${readFileSync(murphi, "utf8")}; invariant "Low" level = 0`);
+const othersInTestbench = () => Number(/localparam N = (\d+)/.exec(readFileSync(path("pack/top_tb.sv"), "utf8"))[1]);
 
 /** The command line within this process, with each job kept and done on this thread. */
 async function brab(args) {
@@ -70,6 +64,21 @@ async function brab(args) {
     for (const spy of spies) spy.mockRestore();
   }
   return run;
+}
+
+async function writeMapAndTrace(flags) {
+  file("bug.json", (await brab(["explore", faulty, "--size", "Other=5", "--json", ...flags])).out);
+  const { out } = await brab(["map", murphi, ...flags]);
+  writeFileSync(
+    map,
+    out
+      .replace('"level": null', '"level": "level"')
+      .replace(/("(on|up)\[\w\]"): null/g, '$1: "ghost"')
+      .replace(/("(Rise|On[#\d]*|Flip[#\d]*)"): null/g, '$1: { "fires": "go", "drive": { "go": "1" } }')
+      .replace('"Node": { "size": "N"', '"Node": { "size": "M"')
+      .replace('"N": 2', '"M": 2, "N": 2')
+      .replace('"ports": {}', '"ports": { "go": "logic" }'),
+  );
 }
 
 const job = (run) => run.jobs[0];
@@ -118,6 +127,17 @@ const COMMANDS = {
       ["check", cub, saved],
     ],
   },
+  sva: { models: [["sva", murphi, "--map", map, "--out", path("pack")]], always: ["map", "out"] },
+  witness: {
+    models: [["witness", faulty, "--map", map, "--out", path("pack")]],
+    always: ["map", "out"],
+    signs: {
+      param: [["--param", "Node", "--param", "Other"], SIGNS.param[1]],
+      n: [["-n", "3"], () => othersInTestbench() === 3],
+      size: [["--size", "Other=4"], () => othersInTestbench() === 4],
+      trace: [["--trace", path("bug.json")], () => othersInTestbench() === 5],
+    },
+  },
   explore: { models: [["explore", murphi]] },
   convert: {
     models: [
@@ -128,7 +148,7 @@ const COMMANDS = {
     signs: {
       n: [["-n", "3"], (run) => /_NUM: 3|: 3;/.test(run.out)],
       size: [["--size", "Level=5"], (run) => run.out.includes("0..4")],
-      param: [["--param", "Node"], (run) => /Node: scalarset|array On\[proc\]/.test(run.out)],
+      param: [["--param", "Node"], (run) => /Node: scalarset|NODE_NUM|array On\[proc\]/.test(run.out)],
     },
   },
   map: {
@@ -148,6 +168,7 @@ describe.each(Object.entries(COMMANDS))("brab %s", (name, { models, always = [],
     const isForCub = pair.includes("assume-invariants") && !pair.includes("param");
     for (const model of name === "convert" ? models : [models[Number(isForCub)]]) {
       for (const output of ["proof.smt2", "page.html", "trace.vcd", "new.json"]) rmSync(path(output), { force: true });
+      if (model.includes(map)) await writeMapAndTrace(pair.includes("param") ? (signs?.param ?? SIGNS.param)[0] : []);
       const run = await brab([...model, ...chosen.flatMap(([words]) => words)]);
       const isNamed = ([flag], text = "") => new RegExp(`(^| )${flag}\\b`).test(text);
       if (run.refusal)

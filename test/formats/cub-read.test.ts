@@ -201,3 +201,11 @@ needs("shared")("every public model loads, but for the one in an older syntax", 
   });
   expect(failures).toEqual(["german_subtype.cub:35"]);
 });
+
+test("an exists that Cubicle would keep apart from a block's parameters gets a warning", () => {
+  const warningsOf = (block) => readCub(`array A[proc]: bool\n${block}`, "test.cub").warnings;
+  expect(warningsOf("unsafe (p) { exists q. A[p] = True && A[q] = True }")).toEqual([
+    expect.stringMatching(/^test.cub:2:14: .* Cubicle leaves out/),
+  ]);
+  expect(warningsOf("unsafe { exists p <> q. A[p] = True && A[q] = True }")).toEqual([]);
+});

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { explore } from "../../src/explore/explore.js";
 import { searchExplicitly } from "../../src/finite/search/explicit.js";
 import { Instance } from "../../src/finite/instance.js";
 import { readMurphi } from "../../src/formats/murphi/read/read.js";
@@ -186,6 +187,16 @@ const MODELS = [
     12,
   ],
   [
+    "a scalarset that is singled out",
+    `type P: scalarset(3); var b: boolean; p, q: P; startstate b := false; clear p end; ruleset i: P do rule begin b := i = p; q := i end end; rule begin undefine q end`,
+    5,
+  ],
+  [
+    "unions that overlap",
+    `type A: enum {X, Y}; B: enum {Z}; C: enum {W}; U: union {A, B}; V: union {C, A}; var u: U; v: V; same: boolean; startstate u := X; v := X; same := true end; ruleset i: U; j: V do rule begin u := i; v := j; same := u = v end end; invariant same = (ismember(u, A) & ismember(v, A) & (u = X) = (v = X))`,
+    9,
+  ],
+  [
     "a cursor that runs over",
     `${RANGE} c: 0..N; startstate ${RESET} c := 0 end; rule begin c := c + 1 end`,
     /stays in/,
@@ -198,6 +209,13 @@ describe("tiny models", () => {
     for (const model of [read(text, { instance: {} }), checkModel(general.exact ?? general)]) {
       if (expected instanceof RegExp) expect(outcome(model)).toMatch(expected);
       else expect(outcome(model)).toBe(expected);
+    }
+  });
+
+  test.each(MODELS)("the interpreter agrees: %s", (_, text, expected) => {
+    for (const model of [read(text), read(text, { instance: {} })]) {
+      const { verdict } = explore(model, { sizes: model.declaredSizes, symmetry: false, deadlock: false, fair: true });
+      expect(verdict).toBe(typeof expected === "number" ? "safe" : "unsafe");
     }
   });
 
@@ -263,7 +281,7 @@ describe("what N is", () => {
   });
 
   test("counting is refused for the proof, and explored at any size", () => {
-    expect(refusal(counting(NODES))).toMatch(/^2:4 cannot prove this for every size of P: the subrange 0..3 depends/);
+    expect(refusal(counting(NODES))).toMatch(/^2:4 cannot prove this for every size of P: the subrange 0..N depends/);
     expect(refusal(counting(RANGE), { params: ["P"] })).toMatch(/^2:\d+ cannot prove this for every size of P/);
     for (const head of [NODES, RANGE]) {
       expect(outcome(read(counting(head), { instance: { n: 5 } }))).toBe(32);

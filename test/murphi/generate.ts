@@ -335,7 +335,7 @@ class Generator {
       scope,
     );
     if (target?.isOptional && this.chance(0.9)) return `undefine ${target.text};`;
-    return target && CONSTANTS[type] && this.chance(0.4) && `clear ${target.text};`;
+    return target && (CONSTANTS[type] || type === "Data") && this.chance(0.4) && `clear ${target.text};`;
   }
 
   call(routines, scope, needs, depth) {

@@ -11,16 +11,16 @@ const explored = async (text, options) => explore(await parse(text, { format: "m
 
 describe("a read through a pointer that may be undefined", () => {
   const head = `const N: 2; type P: scalarset(N); S: enum {I, O}; var p: P; st: array [P] of S; next: array [P] of P; hit: boolean;
-    function Of(q: P): S; begin if isundefined(q) then return I end; return st[q] end;
-    function Second(): S; begin if isundefined(p) then return I end; return Of(next[p]) end;
+    function StateAt(q: P): S; begin if isundefined(q) then return I end; return st[q] end;
+    function Second(): S; begin if isundefined(p) then return I end; return StateAt(next[p]) end;
     startstate undefine p; undefine next; hit := false; for i: P do st[i] := O end end;
     ruleset i: P do rule begin p := i end; rule begin next[i] := i end end;`;
   // Each of these sets `hit` exactly where no node is pointed to.
   test.each([
-    "rule Of(p) = I ==> hit := true end",
+    "rule StateAt(p) = I ==> hit := true end",
     "rule !isundefined(p) & Second() = I ==> hit := true end",
-    "rule begin switch Of(p) case I: hit := true; else end end",
-    "rule begin alias s: Of(p) do hit := s != O end end",
+    "rule begin switch StateAt(p) case I: hit := true; else end end",
+    "rule begin alias s: StateAt(p) do hit := s != O end end",
     "rule var s: S; begin s := O; if isundefined(p) then s := I else st[p] := O; s := st[p] end; hit := s = I end",
     "ruleset i: P do rule (isundefined(next[i]) ? I : st[next[i]]) != st[i] ==> hit := true end end",
   ])("%s", async (rule) => {
@@ -104,6 +104,17 @@ describe("sizes", () => {
       verdict: "safe",
       scope: { everySize: [], fixed: { "1..N": 2 } },
     });
+    const overflow = await parse(
+      "const N: 1; type P: 1..N; var a: array [1..N] of boolean; x: 0..1; startstate x := 0; a[x] := true end",
+      { format: "murphi" },
+    );
+    const trace = {
+      property: "the index on line 1 stays in 1..1",
+      sizes: {},
+      steps: [],
+      initial: { "a[1]": "true", x: "0", "failure of the index on line 1 stays in 1..1": "true" },
+    };
+    expect((await check(overflow, { version: 1, verdict: "unsafe", trace })).verdict).toBe("unsafe");
     expect((await check(model, await prove(model))).verdict).toBe("unsafe");
   });
 });

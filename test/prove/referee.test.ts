@@ -55,9 +55,11 @@ for (const [name, solver, ...flags] of [
 ]) {
   needs(solver)(`${solver} accepts the certificate of ${name}`, () => {
     const file = join(scratchFolder(), "proof.smt2");
-    const { obligations } = brab(`systems/${name}`, "--json", "--certificate", file).json().statistics;
+    const { statistics, invariants } = brab(`systems/${name}`, "--json", "--certificate", file).json();
+    const { obligations } = statistics;
     const run = spawnSync(solver, [...flags, file], { encoding: "utf8" });
-    expect(obligations).toBeGreaterThan(12);
+    // Each model has at least twelve rules, and no invariant may be left out for any.
+    expect(obligations).toBeGreaterThan(13 * invariants.filter(({ origin }) => origin !== "sort").length);
     expect(run.stdout + run.stderr).toBe("unsat\n".repeat(obligations));
   });
 }

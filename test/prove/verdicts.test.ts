@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { rational } from "../../src/model/rational.js";
+import { uniformSizes } from "../../src/model/trace.js";
+import { Verdicts } from "../../src/verdict/verdicts.js";
 import { brab, cub, withZ3 } from "../support/proving.js";
 import { scratchFile } from "../support/environment.js";
 
@@ -57,6 +60,22 @@ test("an assumed invariant is used, and one that is seen to be false is not", as
   expect(helped).toMatchObject({ verdict: "safe", invariants: [{ origin: "assumed" }] });
   const misled = await prove(cub(`${LOCK} unsafe () { Held = True } invariant () { Held = True }`), assuming);
   expect(misled).toMatchObject({ verdict: "unsafe", warnings: [expect.stringMatching(/so it is not assumed/)] });
+});
+
+test("a trace that breaks an assumption on its way says so, and no proof rests on that any more", async () => {
+  const model = cub(
+    `var Step: int init () { Step = 0 } invariant () { Step = 1 } unsafe () { Step = 2 } transition up () { Step := Step + 1 }`,
+  );
+  const verdicts = new Verdicts(model, { assumeLemmas: true });
+  const initial = new Map([["Step", [rational(0)]]]);
+  const step = { rule: 0, args: [], inputs: new Map() };
+  const sizes = uniformSizes(model, 1, 1);
+  verdicts.admitInitialState({ sizes, initial, steps: [] });
+  expect(verdicts.refute(model.properties[0], { sizes, initial, steps: [step, step] })).toBe(true);
+  expect(verdicts.assumed).toEqual([]);
+  expect(verdicts.result().warnings).toEqual([
+    expect.stringMatching(/invariant 1 is false after up\(\), so it is not assumed/),
+  ]);
 });
 
 test("a proof that needs some process to be the holder finds that invariant", async () => {

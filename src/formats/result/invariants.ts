@@ -13,6 +13,24 @@ export function originOf(entry: Entry): unknown {
   return entry.type === "object" ? entry.optionalField("origin")?.value : undefined;
 }
 
+/** Blocks as brab writes them, but for the order of conjuncts and of the sides of a comparison. */
+function normalized(blocks: string): string {
+  const turned = (atom: string): string => {
+    const [, left, operator, right] = /^([^()<>=|&]+) (=|<>|<=|>=|<|>) ([^()<>=|&]+)$/.exec(atom) ?? [];
+    if (!operator || operator === "<" || operator === "<=") return atom;
+    return operator[0] === ">"
+      ? `${right} ${operator.replace(">", "<")} ${left}`
+      : [left, right].sort().join(` ${operator} `);
+  };
+  return blocks.replace(/\{ (.*) \}/g, (whole, body: string) => {
+    const conjuncts = body.split(/ && (?![^(]*\))/);
+    const isConjunction = conjuncts.every(
+      (one) => /^\([^()]*\)$/.test(one) || !/[()|&]|=>|\b(forall|exists|if)/.test(one),
+    );
+    return isConjunction ? `{ ${conjuncts.map(turned).sort().join(" && ")} }` : whole;
+  });
+}
+
 export class InvariantReader {
   /** How many had a `cub` that may say something else than their `text`, and that cannot be read against this model. */
   unreadBlocks = 0;
@@ -32,7 +50,8 @@ export class InvariantReader {
     const [text, cub] = entry.type === "object" ? [entry.optionalField("text"), entry.optionalField("cub")] : [entry];
     if (!text) return this.blocksOf(cub ?? entry.field("text"));
     const claim = { name: text.string(), holds: parseClaim(this.model, text.string(), text.asOrigin) };
-    if (!cub || cub.value === this.notation?.invariant(claim.holds)) return [claim];
+    const written = cub && this.notation?.invariant(claim.holds);
+    if (!cub || (written && normalized(String(cub.value)) === normalized(written))) return [claim];
     if (this.readBlocks) return [claim, ...this.blocksOf(cub)];
     this.unreadBlocks++;
     return [claim];

@@ -36,7 +36,7 @@ interface Pair {
 
 /** `position` is that of the value in its own type, from 0. */
 export function modelValue({ sort }: Variable, value: Value, position: number): ModelValue {
-  if (sort.kind === "range") return rational(value as number);
+  if (sort.kind === "range") return rational(typeof value === "number" ? value : position + 1);
   if (sort.kind !== "index" && sort.kind !== "data") return position;
   // A union holds processes among other values.
   return typeof value === "string" ? Number(value.split("#")[1]) : position + 1;
@@ -45,7 +45,7 @@ export function modelValue({ sort }: Variable, value: Value, position: number): 
 function held(variable: Variable, type: SimpleType, value: Stored): ModelValue | undefined {
   const { sort, optional } = variable;
   if (value !== undefined) return modelValue(variable, value, positionIn(type, value));
-  if (sort.kind === "range") return type.kind === "range" && sort.low < type.low ? rational(sort.low) : undefined;
+  if (sort.kind === "range") return sort.low < (type.kind === "range" ? type.low : 1) ? rational(sort.low) : undefined;
   if (sort.kind === "enum") return sort.values.length > sizeOf(type) ? sort.values.length - 1 : undefined;
   return optional ? NONE : undefined;
 }

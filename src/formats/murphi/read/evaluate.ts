@@ -12,7 +12,7 @@ import { asNumber, convert, defined, isMember, operate, unify } from "./operator
 import type { Run } from "./run.js";
 import type { Constant, Scope } from "./scope.js";
 import { hasBinder, whenUndefined } from "./terms.js";
-import { BOOLEAN, INTEGER, isSimple } from "./types.js";
+import { BOOLEAN, INTEGER, isSimple, nameInClaims } from "./types.js";
 import { valueOf, type Value } from "./value.js";
 
 export type Call = (name: Token, args: readonly Term[], scope: Scope) => Place | undefined;
@@ -171,7 +171,7 @@ export class Evaluator {
     const { run } = this;
     if (array.type.kind !== "array") refuse("only an array takes an index", at);
     const { index: domain, element: type, isUnnamed } = array.type;
-    const index = convert(run, value, domain, `the index on line ${at.line} stays in ${domain.name}`, at);
+    const index = convert(run, value, domain, `the index on line ${at.line} stays in ${nameInClaims(domain)}`, at);
     if (run.plan.parameterOf(domain)) return { ...array, type, isUnnamed, indices: [...array.indices, index] };
     const width = run.memory.width(type);
     const hits = run.plan.valuesOf(domain, at).map((candidate) => make.eq(index, candidate));

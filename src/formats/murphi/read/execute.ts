@@ -12,7 +12,7 @@ import { NOTHING, type Passing, type Place } from "./memory.js";
 import { convert, equal, sameLayout } from "./operators.js";
 import type { Run } from "./run.js";
 import { Scope } from "./scope.js";
-import { INTEGER, isSimple, type Type } from "./types.js";
+import { INTEGER, isSimple, nameInClaims, type Type } from "./types.js";
 import { valueOf, type Value } from "./value.js";
 
 const MOST_WHILE_ROUNDS = 1000;
@@ -156,7 +156,7 @@ export class Executor {
     const { type } = target;
     if (!source) return run.memory.write(target, () => NOTHING);
     if (isSimple(type)) {
-      const claim = `${target.leaves[target.cases[0].offset].name} stays in ${type.name}`;
+      const claim = `${target.leaves[target.cases[0].offset].name} stays in ${nameInClaims(type)}`;
       const value = convert(run, this.evaluator.load(source, at), type, claim, at);
       const walk = run.plan.walkOf(type);
       return run.memory.write(target, () => (rest) => (walk ? hasPassed(walk, value, rest[0]) : value));

@@ -8,6 +8,8 @@ import type { Interval } from "./types.js";
 export interface Overrides {
   readonly constants: ReadonlyMap<string, number>;
   readonly sizes: ReadonlyMap<string, number>;
+  /** Each unnamed subrange is a type of its own, at its declared size. */
+  readonly fixesUnnamed?: boolean;
 }
 
 export const NO_OVERRIDES: Overrides = { constants: new Map(), sizes: new Map() };
@@ -54,8 +56,9 @@ export class Intervals {
   }
 
   typeFor(declared: Omit<Interval, "places">, { isNamed, isGlobal, spelling }: Occurrence): Interval {
-    const name = isNamed && isGlobal ? declared.name : spelling && (this.namesOfSpellings.get(spelling) ?? spelling);
-    if (name === undefined) return { ...declared, places: new Set([declared.at]) };
+    const isShared = !this.overrides.fixesUnnamed && spelling !== undefined;
+    const name = isNamed && isGlobal ? declared.name : isShared && (this.namesOfSpellings.get(spelling) ?? spelling);
+    if (name === false) return { ...declared, places: new Set([declared.at]) };
     const size = this.overrides.sizes.get(name);
     const high = size === undefined ? declared.high : declared.low + size - 1;
     const type = memo(this.byName, name, (): Interval => ({ ...declared, name, high, places: new Set() }));

@@ -1,6 +1,6 @@
 // Operations on simple values: using them, converting them from type to type, comparing them and computing with them.
 import type { Position } from "../../../model/errors.js";
-import { arithmetic, eq, FALSE, isTrue, ite, le, lt, not, numeral, or, TRUE } from "../../../model/expressions.js";
+import { and, arithmetic, eq, FALSE, isTrue, ite, le, lt, not, numeral, or, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import { refuse } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
@@ -97,6 +97,22 @@ export function unify(run: Run, a: Value, b: Value, at: Position): [Simple, Expr
 }
 
 export function equal(run: Run, a: Value, b: Value, at: Position): Expr {
+  const [own, other] = [membersOf(a.type), membersOf(b.type)];
+  const common = own.filter((member) => other.includes(member));
+  if (common.length > 0 && common.length < Math.min(own.length, other.length)) {
+    // Neither union holds the other, so they are equal only in a value that both have.
+    fixBoth(run, a.type, b.type, at);
+    const [values, others, positions] = [
+      run.plan.valuesOf(a.type, at),
+      run.plan.valuesOf(b.type, at),
+      positionsIn(a.type, b.type),
+    ];
+    return or(
+      values.flatMap((value, i) =>
+        positions[i] < 0 ? [] : [and([eq(a.expr, value), eq(b.expr, others[positions[i]])])],
+      ),
+    );
+  }
   const [, left, right] = unify(run, a, b, at);
   return eq(left, right);
 }

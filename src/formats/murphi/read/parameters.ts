@@ -3,7 +3,7 @@ import { InputError, suggestion } from "../../../model/errors.js";
 import type { Program } from "../syntax/syntax.js";
 import { Intervals, NO_OVERRIDES, type Overrides } from "./intervals.js";
 import { Scope, type DeclaredVariable } from "./scope.js";
-import { isInterval, sizeOf, type Interval } from "./types.js";
+import { isInterval, isUnnamed, sizeOf, type Interval } from "./types.js";
 
 export interface Globals {
   /** The constants and types. */
@@ -24,10 +24,6 @@ function declare(program: Program, overrides: Overrides = NO_OVERRIDES): Globals
 
 function intervals({ scope }: Globals): Interval[] {
   return [...scope.intervals.byName.values()];
-}
-
-export function isUnnamed({ name }: Interval): boolean {
-  return name.includes("..");
 }
 
 function named(globals: Globals, name: string, file: string): Interval {
@@ -74,9 +70,10 @@ export function declareGlobals(
   program: Program,
   params: readonly string[] | undefined,
   { n, sizes: given = new Map() }: AskedSizes = {},
+  fixesUnnamed = false,
 ): { globals: Globals; warnings: string[] } {
   const { file } = program.end;
-  const declared = declare(program);
+  const declared = declare(program, { ...NO_OVERRIDES, fixesUnnamed });
   const asked = new Map([...given].map(([name, size]) => [named(declared, name, file), size]));
   const nodeTypes = n === undefined ? [] : nodeTypesOf(declared, file, params).filter((type) => !asked.has(type));
   const warnings =

@@ -4,15 +4,19 @@
 import { interval, memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { and, bound, eq, exists, ite, mayBeNone, none, or, read, sortOf } from "../../../model/expressions.js";
+import { termCounter } from "../../../model/extent.js";
 import type { Expr, Rule, Update, Variable } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { children, freeBinders, mapChildren } from "../../../model/traverse.js";
+import { refuse } from "../../cursor.js";
 import type { Run } from "./run.js";
 
 const WORK_PER_TERM = 4;
+const MOST_TERMS = 20_000;
 
 export class Pointers {
   private readonly conditions = new Map<Expr, Expr>();
+  private readonly terms = termCounter(() => 1);
   private readonly doubts = new Map<Expr, Expr | undefined>();
 
   constructor(private readonly run: Run) {}
@@ -30,6 +34,8 @@ export class Pointers {
       const body = this.condition(this.replace(inner, pointer, bound(binder)));
       const pointing = exists([binder], and([eq(pointer, bound(binder)), body]));
       const otherwise = this.whereUnused(inner, pointer);
+      if (this.terms(pointing) > MOST_TERMS)
+        refuse("the model is too large once its chains of pointers are expanded", this.run.at);
       return otherwise ? or([pointing, and([eq(pointer, none(binder.sort)), this.condition(otherwise)])]) : pointing;
     });
   }

@@ -7,7 +7,7 @@ import { positionOf, refuse } from "../../cursor.js";
 import { parseMurphi } from "../syntax/parser.js";
 import type { Program } from "../syntax/syntax.js";
 import { Lowering, type Lowered } from "./lower.js";
-import { candidates, declareGlobals, isUnnamed, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
+import { candidates, declareGlobals, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
 import { Plan, Revised, type Findings, type Purpose } from "./plan.js";
 import { Run } from "./run.js";
 import { isInterval, sizeOf } from "./types.js";
@@ -28,9 +28,9 @@ export interface MurphiOptions {
 export function readMurphi(text: string, file: string, options: MurphiOptions = {}): Model {
   const { params, instance, isAnyOrder = false } = options;
   const program = parseMurphi(text, file);
-  const { globals, warnings } = declareGlobals(program, params, instance ?? options.sizes);
+  const { globals, warnings } = declareGlobals(program, params, instance ?? options.sizes, options.fixesUnnamed);
   const isInstance = instance !== undefined;
-  const chosen = candidates(globals, file, params).filter((type) => !options.fixesUnnamed || !isUnnamed(type));
+  const chosen = candidates(globals, file, params);
   const { indexTypes } = globals.scope;
   const required = params?.length ? chosen : chosen.filter((type) => type.kind === "scalarset" && indexTypes.has(type));
   const findings: Findings = {

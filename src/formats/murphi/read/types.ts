@@ -79,3 +79,12 @@ export function valueNames(type: Simple): readonly string[] {
   const prefix = type.kind === "scalarset" ? `${type.name}_` : "";
   return Array.from({ length: sizeOf(type) }, (_, i) => `${prefix}${type.low + i}`);
 }
+
+export function isUnnamed({ name }: Type): boolean {
+  return name.includes("..");
+}
+
+/** As the name of a property has it. Saved results hold those names, with numbers for the bounds of an unnamed subrange. */
+export function nameInClaims(type: Simple): string {
+  return isInterval(type) && isUnnamed(type) ? `${type.low}..${type.high}` : type.name;
+}
