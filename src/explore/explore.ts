@@ -10,7 +10,7 @@ import { BddLimit } from "../symbolic/bdd/manager.js";
 import { tooWideSlot } from "../symbolic/encoding.js";
 import { Reachability } from "../symbolic/reachability.js";
 import { InstanceVerdicts } from "../verdict/instance.js";
-import { interrupted, summarize, undecided, type PropertyResult, type Result } from "../verdict/result.js";
+import { interrupted, NO_DEADLOCK, summarize, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { OUTSIDERS } from "../verdict/trace/replay-progress.js";
 import { InterleavedBdds } from "./interleaved-bdds.js";
 import { searchReduced } from "./reduction.js";
@@ -32,7 +32,6 @@ export interface Exploration {
   readonly fair: boolean;
 }
 
-const NO_DEADLOCK = "no deadlock";
 const MOST_TERMS = 5_000_000;
 const MOST_STATES = 60_000_000;
 /** With an unbounded number there may be no end of states, and with progress claims each step is stored too. */

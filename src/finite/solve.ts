@@ -2,7 +2,7 @@
 // Slots that no conjunct ties together are solved apart, so one failure never retries an unrelated slot.
 import { memo } from "../model/combinatorics.js";
 import type { Random } from "../model/random.js";
-import { conjunctsOf, slotsOf, valueIn, type Ground } from "./ground.js";
+import { apply, conjunctsOf, slotsOf, valueIn, type Ground } from "./ground.js";
 import type { Instance, State } from "./instance.js";
 
 interface Unknown {
@@ -13,11 +13,34 @@ interface Unknown {
 }
 
 const TRIES_PER_GROUP = 20_000;
+const FEWEST_SLOTS_CHECKED_EARLY = 6;
+const MOST_SLOTS_CHECKED_EARLY = 1000;
 
 /** The slot and the value of `slot = value`. */
 function pinOf(conjunct: Ground): [slot: number, value: number][] {
   const [left, right] = conjunct.op === "eq" ? conjunct.operands : [];
   return left?.op === "slot" && right.op === "constant" ? [[left.index, right.value]] : [];
+}
+
+/** A choice among start states ties all their slots together. What it says of the first slots can be tested before the last is set. */
+function earlyChecks(conjunct: Ground, slots: readonly number[]): [slot: number, check: Ground][] {
+  if (conjunct.op !== "or" || slots.length < FEWEST_SLOTS_CHECKED_EARLY || slots.length > MOST_SLOTS_CHECKED_EARLY)
+    return [];
+  const cases = conjunct.operands.map((operand) =>
+    conjunctsOf(operand).map((part) => ({ part, last: Math.max(...slotsOf([part])) })),
+  );
+  return slots.flatMap((slot): [number, Ground][] => {
+    const check = apply(
+      "or",
+      cases.map((parts) =>
+        apply(
+          "and",
+          parts.flatMap(({ part, last }) => (last <= slot ? [part] : [])),
+        ),
+      ),
+    );
+    return check.op === "constant" ? [] : [[slot, check]];
+  });
 }
 
 export class StateSolver {
@@ -49,6 +72,7 @@ export class StateSolver {
         );
       } else {
         unknowns[Math.max(...slots)].checks.push(conjunct);
+        for (const [slot, check] of earlyChecks(conjunct, slots)) unknowns[slot].checks.push(check);
         for (const slot of slots) leader[find(slot)] = find(slots[0]);
       }
     }

@@ -1,5 +1,5 @@
 // What the lexers of .cub and Murphi share: a place in a text that knows its line and column.
-import { InputError, type Position } from "../model/errors.js";
+import { InputError, Unsupported, type Position } from "../model/errors.js";
 import { MemoryWatch } from "./budget.js";
 
 export const LONGEST_TOKEN = 500;
@@ -11,6 +11,10 @@ export function positionOf({ file, line, column }: Position): Position {
 
 export function refuse(message: string, at: Position): never {
   throw new InputError(message, positionOf(at));
+}
+
+export function unsupported(message: string, at: Position): never {
+  throw new Unsupported(message, positionOf(at));
 }
 
 export class Cursor {

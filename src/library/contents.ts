@@ -1,7 +1,9 @@
 // A model as the calls take it, whether from a file, from `load` or from `system`.
 import { openModel, readModel, type Source } from "../formats/load.js";
-import { InputError } from "../model/errors.js";
+import type { AskedSizes } from "../formats/murphi/read/parameters.js";
+import { formatPlace, InputError, Unsupported } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import type { WrittenFile } from "../model/written.js";
 
 export interface Contents {
   readonly file: string;
@@ -42,4 +44,15 @@ export async function readingThatFits(
       throw error instanceof InputError ? refusal : error;
     }
   }
+}
+
+/** The file as written, if `error` says only that no model can stand for it. Any other error is thrown again. */
+export async function writtenInstead(
+  { source, params }: Contents,
+  error: unknown,
+  asked?: AskedSizes,
+): Promise<WrittenFile> {
+  if (!(error instanceof Unsupported) || source?.format !== "murphi") throw error;
+  const { readWritten } = await import("../formats/murphi/written.js");
+  return readWritten(source.text, source.file, `${formatPlace(error.at!)}: ${error.message}`, params, asked);
 }

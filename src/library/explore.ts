@@ -1,7 +1,10 @@
 // Checking one instance.
+import { InputError } from "../model/errors.js";
 import type { Model, ProgressClaim } from "../model/model.js";
+import type { WrittenFile } from "../model/written.js";
 import type { Contents } from "./contents.js";
-import { loadInstance, withClaims, type SizeOptions } from "./instance.js";
+import { writtenInstead } from "./contents.js";
+import { askedOf, loadInstance, withClaims, type SizeOptions } from "./instance.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
 export interface ExploreOptions extends RunOptions, SizeOptions {
@@ -19,7 +22,7 @@ export interface ExploreOptions extends RunOptions, SizeOptions {
 }
 
 function idleOptions(
-  model: Model,
+  model: Model | WrittenFile,
   claims: readonly ProgressClaim[],
   { fairness, progress, method, symmetry }: ExploreOptions,
 ): string[] {
@@ -34,10 +37,33 @@ function idleOptions(
   ];
 }
 
+function asWritten(file: WrittenFile, options: ExploreOptions): Preparation {
+  const { method, canReach = [], leadsTo = [], symmetry, deadlock = false, progress = true } = options;
+  const needsModel =
+    method === "bdd"
+      ? "--method bdd"
+      : canReach.length > 0
+        ? "--can-reach"
+        : leadsTo.length > 0
+          ? "--leads-to"
+          : undefined;
+  const why = `this file is searched as it is written, because of ${file.obstacle}`;
+  if (needsModel) throw new InputError(`${needsModel} does not apply: ${why}`, { file: file.file });
+  const job = { file: progress ? file : { ...file, progress: [] }, exploration: { asked: askedOf(options), deadlock } };
+  return {
+    job,
+    warnings: [...(symmetry ? [`--symmetry does not apply: ${why}`] : []), ...idleOptions(file, [], options)],
+  };
+}
+
 export function runExploration(contents: Contents, options: ExploreOptions & ProcessOptions): Promise<Finished> {
   const { method, symmetry = false, deadlock = false, fairness: fair = true } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const { model, sizes } = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry });
+    const loaded = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry }).catch((error: unknown) =>
+      writtenInstead(contents, error, askedOf(options)),
+    );
+    if ("obstacle" in loaded) return asWritten(loaded, options);
+    const { model, sizes } = loaded;
     const claiming = withClaims(model, options);
     const job = { model: claiming, exploration: { sizes, method, symmetry, deadlock, fair } };
     return { job, warnings: idleOptions(model, claiming.progress!, options) };

@@ -49,7 +49,7 @@ export interface SizedModel {
   readonly sizes: Sizes;
 }
 
-function askedOf({ n, sizes = {} }: SizeOptions): AskedSizes {
+export function askedOf({ n, sizes = {} }: SizeOptions): AskedSizes {
   return { n, sizes: new Map(Object.entries(sizes)) };
 }
 

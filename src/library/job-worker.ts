@@ -14,7 +14,7 @@ function hostOf({ job, answer }: Order): Host {
   return {
     progress: (progress) => post({ progress }),
     established: (established) => post({ established }),
-    secondPortfolio: "settings" in job ? () => remotePortfolio(job.model, job.settings) : undefined,
+    secondPortfolio: "settings" in job && "model" in job ? () => remotePortfolio(job.model, job.settings) : undefined,
     ask: answer && ((question) => awaitAnswer(answer, () => post({ question }))),
   };
 }

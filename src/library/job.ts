@@ -1,8 +1,10 @@
 // Runs a job on threads of its own, so that it can be watched, and stopped at any moment.
 import { Worker } from "node:worker_threads";
 import type { Exploration } from "../explore/explore.js";
+import type { WrittenExploration } from "../explore/written.js";
 import { InputError, type Place } from "../model/errors.js";
 import type { Expr, Model } from "../model/model.js";
+import type { WrittenFile } from "../model/written.js";
 import type { CheckJob } from "../prove/check.js";
 import type { Settings } from "../prove/options.js";
 import { startZ3 } from "../smt/start.js";
@@ -14,7 +16,9 @@ import type { Outcome } from "../verdict/verdicts.js";
 export type Job =
   | { readonly model: Model; readonly settings: Settings }
   | { readonly model: Model; readonly exploration: Exploration }
-  | CheckJob;
+  | CheckJob
+  | { readonly file: WrittenFile; readonly settings: Settings }
+  | { readonly file: WrittenFile; readonly exploration: WrittenExploration };
 
 export interface Order {
   readonly job: Job;
@@ -58,7 +62,10 @@ export class JobThreads {
   }
 
   run(job: Job, { signal, onProgress, oracle }: Controls = {}): Promise<Outcome> {
-    let established = undecided(job.model, "exploration" in job ? job.exploration.sizes : undefined);
+    let established =
+      "file" in job
+        ? undecided(job.file, job.file.sizes)
+        : undecided(job.model, "exploration" in job ? job.exploration.sizes : undefined);
     const answer = oracle && newAnswerCell();
     let onAbort = (): void => {};
     return new Promise<Outcome>((resolve, reject) => {

@@ -5,9 +5,10 @@ import { openModel, readModel, type Source } from "../formats/load.js";
 import { normalized } from "../formats/source.js";
 import { modelOf } from "../model/api/system.js";
 import type { System } from "../model/api/types.js";
-import { InputError } from "../model/errors.js";
+import { InputError, Unsupported } from "../model/errors.js";
 import type { Model as Core } from "../model/model.js";
 import type { Contents } from "./contents.js";
+import { writtenInstead } from "./contents.js";
 import { checkOptions, is, pathOf } from "./options.js";
 
 /** What `load`, `parse` and `fromData` give. It can be used any number of times, also at once. */
@@ -50,6 +51,19 @@ export interface ModelData {
   readonly lemmas?: Readonly<Record<string, string>>;
 }
 
+type Named = readonly { readonly name: string }[];
+
+interface Shown {
+  readonly name: string;
+  readonly variables: Named;
+  readonly rules: Named;
+  readonly properties: Named;
+}
+
+function handleOf(core: Core, more: Partial<Contents> = {}): Model {
+  return new Handle(core, { file: core.file, general: () => core, ...more });
+}
+
 class Handle implements Model {
   readonly name: string;
   readonly variables: readonly string[];
@@ -57,11 +71,11 @@ class Handle implements Model {
   readonly properties: readonly string[];
   readonly #contents: Contents;
 
-  constructor(shown: Core, contents: Partial<Contents> = {}) {
+  constructor(shown: Shown, contents: Contents) {
     const names = (items: readonly { name: string }[]): string[] => [...new Set(items.map(({ name }) => name))];
     this.name = shown.name;
     [this.variables, this.rules, this.properties] = [shown.variables, shown.rules, shown.properties].map(names);
-    this.#contents = { file: shown.file, general: () => shown, ...contents };
+    this.#contents = contents;
   }
 
   static contentsOf(model: unknown): Contents | undefined {
@@ -88,11 +102,15 @@ export function contentsOf(model: Model | System): Contents {
 async function read(source: Source, options: LoadOptions): Promise<Model> {
   const params = options.params && [...options.params];
   try {
-    return new Handle(await readModel(source, { params }), { source, params });
+    return handleOf(await readModel(source, { params }), { source, params });
   } catch (error) {
     if (!(error instanceof InputError) || source.format !== "murphi") throw error;
     const general = (): Promise<never> => Promise.reject(error);
-    return new Handle(await readModel(source, { params, instance: {} }).catch(general), { general, source, params });
+    const contents = { general, source, params, file: source.file };
+    const shown = await readModel(source, { params, instance: {} }).catch((second: unknown) =>
+      writtenInstead(contents, second instanceof Unsupported ? second : error),
+    );
+    return new Handle(shown, contents);
   }
 }
 
@@ -110,5 +128,5 @@ export async function parse(text: string, options: ParseOptions): Promise<Model>
 }
 
 export function fromData(data: ModelData): Model {
-  return new Handle(readData(entryOf(data, "the model")));
+  return handleOf(readData(entryOf(data, "the model")));
 }

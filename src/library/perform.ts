@@ -6,11 +6,15 @@ import type { Job } from "./job.js";
 
 /** Does a job on the caller's thread. Exploring needs no solver. */
 export async function perform(job: Job, solver: Solver, host: Host = {}): Promise<Outcome> {
-  if ("exploration" in job) {
-    const { explore } = await import("../explore/explore.js");
-    const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
-    return { result: explore(job.model, job.exploration, (states) => host.progress?.({ ...idle, states })) };
+  const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
+  const onProgress = (states: number): void => host.progress?.({ ...idle, states });
+  if ("file" in job) {
+    if ("settings" in job)
+      return { result: (await import("../prove/bounded.js")).searchBounded(job.file, job.settings, host) };
+    return { result: (await import("../explore/written.js")).exploreWritten(job.file, job.exploration, onProgress) };
   }
+  if ("exploration" in job)
+    return { result: (await import("../explore/explore.js")).explore(job.model, job.exploration, onProgress) };
   if ("evidence" in job) return (await import("../prove/check.js")).check(job, solver);
   return attempt(job.model, job.settings, solver, host);
 }

@@ -5,7 +5,7 @@ import type { Model } from "../model/model.js";
 import { settingsOf, type ENGINES, type ORACLES } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
 import type { Contents } from "./contents.js";
-import { readingThatFits, withUnnamedFixed } from "./contents.js";
+import { readingThatFits, withUnnamedFixed, writtenInstead } from "./contents.js";
 import { asking, type Oracle } from "./question.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
@@ -50,11 +50,36 @@ function idleOptions(
   ];
 }
 
+function idleOnWritten({
+  engine = "auto",
+  oracle = "auto",
+  assumeInvariants,
+  reuse,
+  candidates,
+}: ProofRequest): string[] {
+  const given = {
+    engine: engine !== "auto",
+    oracle: oracle !== "auto",
+    "assume-invariants": assumeInvariants,
+    reuse: reuse ?? candidates,
+  };
+  return Object.entries(given).flatMap(([flag, isGiven]) =>
+    isGiven ? [`--${flag} changes nothing: this file is searched as it is written`] : [],
+  );
+}
+
 export function runProof(contents: Contents, options: ProofRequest): Promise<Finished> {
   const { file, source } = contents;
   const { oracle, reuse, explain, certificate } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const model = await readingThatFits(contents, timeoutMs, (one) => options.inspect?.(one));
+    const reading = readingThatFits(contents, timeoutMs, (one) => options.inspect?.(one));
+    const model = await (options.inspect
+      ? reading
+      : reading.catch((error: unknown) => writtenInstead(contents, error)));
+    if ("obstacle" in model) {
+      const settings = settingsOf({ seed: options.seed, timeout: options.timeout });
+      return { job: { file: model, settings }, warnings: idleOnWritten(options) };
+    }
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
     const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
     const candidates = [...given, ...(saved?.candidates ?? [])];

@@ -42,7 +42,7 @@ export interface Task {
   prepare(timeoutMs: number | undefined): Promise<Preparation>;
 }
 
-/** `model` is absent if the time or the memory ran out while it was read. */
+/** `model` is absent if the time or the memory ran out while it was read, or if the file is searched as written. */
 export type Finished = Outcome & { readonly model?: Model };
 
 export async function run({ file, withZ3, prepare }: Task, options: RunOptions & ProcessOptions): Promise<Finished> {
@@ -67,7 +67,11 @@ export async function run({ file, withZ3, prepare }: Task, options: RunOptions &
     const outcome = await threads.run(job, { signal: stop.signal, onProgress, oracle });
     const result = { ...outcome.result, warnings: [...warnings, ...outcome.result.warnings] };
     // A result is exactly what its JSON says, with no field that is there but undefined.
-    return { ...outcome, model: job.model, result: JSON.parse(JSON.stringify(result)) as Result };
+    return {
+      ...outcome,
+      model: "model" in job ? job.model : undefined,
+      result: JSON.parse(JSON.stringify(result)) as Result,
+    };
   } catch (error) {
     if (error instanceof LoadTimeout) return unread(`${timeIsUp} while the model was being read`);
     if (error instanceof LoadOutOfMemory) return unread(`${error.message}, at ${formatPlace(error.at ?? { file })}`);

@@ -20,6 +20,9 @@ export class InputError extends Error {
   }
 }
 
+/** The file is good, but this reading of it cannot express something. Another may. */
+export class Unsupported extends InputError {}
+
 export function formatPlace(at: Place): string {
   return "line" in at ? `${at.file}:${at.line}:${at.column}` : at.file;
 }

@@ -116,8 +116,12 @@ export interface Model {
    * the same positions, but exact guards, and a trace counts only if it replays there.
    */
   readonly exact?: Model;
-  /** Groups of sorts that one constant of the source sizes. In a group, each size less its offset is the same. */
-  readonly tiedSizes?: readonly ReadonlyMap<string, number>[];
+  /** Sorts that one constant of the source sizes, with the sizes that it can give them, from the smallest. */
+  readonly tiedSizes?: readonly {
+    readonly constant: string;
+    readonly sorts: readonly string[];
+    readonly choices: readonly (readonly number[])[];
+  }[];
   /** For types of the source whose values are told apart, a place and a reason. */
   readonly asymmetries?: ReadonlyMap<string, string>;
   /** Set where the model is a translation. No verdict is given without the file's own interpreter. */

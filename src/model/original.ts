@@ -5,7 +5,7 @@ import type { Rule } from "./model.js";
 import type { Sizes, Step, Valuation } from "./trace.js";
 
 /** The errors at which a run of the file stops. */
-export type ErrorKind = "undefined" | "range" | "division" | "return" | "assertion";
+export type ErrorKind = "undefined" | "range" | "division" | "return" | "assertion" | "capacity" | "loop";
 
 /** An invariant that is false, or an error. */
 export interface Violation {
@@ -47,13 +47,17 @@ export interface Original {
   readonly work: number;
 }
 
-/** What a translated model keeps of its file, as plain data. */
-export interface Provenance {
-  readonly text: string;
+/** How one instance differs from the file. */
+export interface Sizing {
   /** The constants that have another value than in the file. */
   readonly constants: ReadonlyMap<string, number>;
   /** The types whose size may differ from the file's. If a sort has that name, its size counts. */
   readonly types: readonly SizedType[];
+}
+
+/** What a translated model keeps of its file, as plain data. */
+export interface Provenance extends Sizing {
+  readonly text: string;
   /** For each property that forbids an error, where that error can arise. */
   readonly errors: ReadonlyMap<string, readonly ErrorSite[]>;
 }
@@ -72,7 +76,7 @@ export interface SizedType {
   readonly limit?: { readonly name: string; readonly offset: number };
 }
 
-export function isViolation(outcome: OriginalState | Violation | boolean): outcome is Violation {
+export function isViolation(outcome: { readonly key: string } | Violation | boolean): outcome is Violation {
   return typeof outcome === "object" && "kind" in outcome;
 }
 

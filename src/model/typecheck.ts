@@ -4,7 +4,7 @@ import { InputError, type Position } from "./errors.js";
 import { branchesOf, mayBeNone, sortOf } from "./expressions.js";
 import type { Binder, Expr, Model, Variable } from "./model.js";
 import { isNumeric, sameSort, sortName, type Sort } from "./sorts.js";
-import { children } from "./traverse.js";
+import { children, freeBinders } from "./traverse.js";
 
 export const MOST_INDICES = 2;
 /** Copying a deeper expression to another thread would overflow the stack. */
@@ -108,7 +108,13 @@ function checkVariable({ name, indices, sort, optional, at }: Variable): void {
   refuse(optional && !canBeNone && `${name} cannot be optional: only pointers and data can`, at);
 }
 
-function checkExpr(root: Expr, variables: ReadonlySet<string>, scope: readonly Binder[], at: Position): void {
+function checkExpr(
+  root: Expr,
+  variables: ReadonlySet<string>,
+  scope: readonly Binder[],
+  at: Position,
+  checkedQuantifiers = new Map<Expr, Binder[]>(),
+): void {
   const seen = new Set<Expr>();
   const visit = (expr: Expr, depth: number): void => {
     refuse(depth > DEEPEST && `an expression is nested more than ${DEEPEST} deep`, at);
@@ -122,8 +128,13 @@ function checkExpr(root: Expr, variables: ReadonlySet<string>, scope: readonly B
     } else if (expr.op === "read") {
       refuse(!variables.has(expr.variable.name) && `${expr.variable.name} is not a variable of this model`, at);
     }
-    if (expr.op === "forall" || expr.op === "exists") checkExpr(expr.body, variables, [...scope, ...expr.binders], at);
-    else for (const child of children(expr)) visit(child, depth + 1);
+    if (expr.op === "forall" || expr.op === "exists") {
+      // One quantifier may be used within many others, and its body need be checked only once.
+      const free = checkedQuantifiers.get(expr);
+      if (free) for (const binder of free) visit({ op: "bound", binder }, depth);
+      else checkExpr(expr.body, variables, [...scope, ...expr.binders], at, checkedQuantifiers);
+      checkedQuantifiers.set(expr, free ?? [...new Set(freeBinders(expr))]);
+    } else for (const child of children(expr)) visit(child, depth + 1);
     refuse(sortError(expr), at);
   };
   visit(root, 0);

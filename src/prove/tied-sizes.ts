@@ -8,9 +8,9 @@ import { Verdicts } from "../verdict/verdicts.js";
 /** The least such sizes that are no smaller. */
 export function tiedUp({ tiedSizes = [] }: Model, sizes: Sizes): Sizes {
   const tied = new Map(sizes);
-  for (const group of tiedSizes) {
-    const constant = Math.max(...[...group].map(([sort, offset]) => sizes.get(sort)! - offset));
-    for (const [sort, offset] of group) tied.set(sort, constant + offset);
+  for (const { sorts, choices } of tiedSizes) {
+    const least = choices.find((choice) => sorts.every((sort, i) => choice[i] >= sizes.get(sort)!));
+    least?.forEach((size, i) => tied.set(sorts[i], size));
   }
   return tied;
 }

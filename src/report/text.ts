@@ -102,7 +102,7 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
 }
 
 function traceLines(
-  { property, sizes, initial, steps, violation, ending, loopStart }: ResultTrace,
+  { property, sizes, initial, steps, violation, ending, loopStart, error }: ResultTrace,
   style: Style,
 ): string[] {
   const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
@@ -126,7 +126,7 @@ function traceLines(
       ];
     }),
     `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}${ending ? ENDINGS[ending] : ""}`))}`,
-    ...wrapped(assignments(violation.cells), indent),
+    ...wrapped(error ? [error] : assignments(violation.cells), indent),
   ];
 }
 

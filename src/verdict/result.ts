@@ -4,6 +4,9 @@ import type { SmallModel } from "../model/small-model.js";
 import type { Sizes } from "../model/trace.js";
 import { RESULT_VERSION } from "../model/versions.js";
 
+/** The name under which a search for deadlock reports. */
+export const NO_DEADLOCK = "no deadlock";
+
 export type Verdict = "safe" | "unsafe" | "unknown";
 
 export interface Change {
@@ -36,6 +39,8 @@ export interface ResultTrace {
   readonly steps: readonly TraceStep[];
   /** For a progress claim: no rule can change the last state, no run from it meets the claim, or the run repeats. */
   readonly ending?: "deadlock" | "trap" | "loop";
+  /** In a file that is searched as written: the place and the text of the error at which the last step, or the start, stops. */
+  readonly error?: string;
   /** The steps from this position on repeat for ever. */
   readonly loopStart?: number;
   /** The processes of which the property fails, and the cells that show it, at the end. */
@@ -158,11 +163,14 @@ export interface Progress {
 export function undecided(
   {
     name,
-    sorts,
+    sorts = [],
     properties,
     fixedTypes = new Map(),
     warnings = [],
-  }: Pick<Model, "name" | "sorts" | "properties" | "fixedTypes" | "warnings">,
+  }: Pick<Model, "name" | "fixedTypes" | "warnings"> & {
+    sorts?: Model["sorts"];
+    properties: readonly { name: string }[];
+  },
   instance?: Sizes,
 ): Result {
   const fixed = sorts.flatMap((sort) =>

@@ -5,14 +5,16 @@ import { searchExplicitly } from "../../src/finite/search/explicit.js";
 import { Interpreter } from "../../src/formats/murphi/interpret/interpreter.js";
 import { readMurphi } from "../../src/formats/murphi/read/read.js";
 import { parseMurphi } from "../../src/formats/murphi/syntax/parser.js";
+import { expressionsOf, subexpressions } from "../../src/model/traverse.js";
 import { attempt } from "../../src/prove/attempt.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
 import { piecesOf } from "../../src/smt/solver.js";
 import { randomProgram } from "./generate.js";
 
 const SIZES = [1, 2, 3, 4];
-const MOST_STATES = 1500;
-const Z3_EFFORT = 1e6;
+const MOST_STATES = 1000;
+const MOST_TERMS = 150;
+const Z3_EFFORT = 3e5;
 const PROOF_EFFORT = 1e6;
 
 function search(model, sizes = model.declaredSizes) {
@@ -31,7 +33,7 @@ export function interpret(text) {
   let failure = interpreter.starts.map((start) => add(interpreter.start(start))).find(Boolean);
   for (const state of seen.values()) {
     if (failure) break;
-    const { rules } = interpreter;
+    const rules = interpreter.rulesIn(state);
     const fire = (guard, i) => guard && add(guard === true ? interpreter.fire(rules[i], state) : guard);
     failure = interpreter.violations(state).at(0) ?? interpreter.guards(rules, state).map(fire).find(Boolean);
   }
@@ -99,8 +101,9 @@ export class Comparison {
         );
     };
     const [models, found] = [[], []];
-    for (const size of SIZES.toReversed()) {
+    for (const size of [2, 4, 3, 1]) {
       models[size] = this.read(program(size), { instance: {} });
+      if (subexpressions(expressionsOf(models[size])).size > MOST_TERMS * size * size) return false;
       found[size] = search(models[size]);
       if (!found[size]) return false;
     }

@@ -239,6 +239,7 @@ class Generator {
       () => this.assignment(scope),
       () => this.carefully((needs) => this.reset(scope, needs)),
       () =>
+        !context.result &&
         this.carefully((needs) =>
           this.call(
             this.routines.filter(({ result }) => !result),

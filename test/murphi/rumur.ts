@@ -31,11 +31,13 @@ typedef struct { unsigned long low, high; } two_words;
 `;
 
 const WITHOUT_INT128 = String.raw`
-/^typedef unsigned __int128 /s/unsigned __int128/two_words/
-/ = 0;$/s/(dword_t \w+|double_ptr_t \w+|\*next) = 0;/\1 = (two_words){0};/
-/^ *(if|\} while) \([*oe]/{
-  s/\((\*p|old|ends|expected) == (old|ends|ends_check|expected)\)/(SAME(\1, \2))/
-  s/\((\*p|old|ends|expected) != (old|ends|ends_check|expected)\)/(!SAME(\1, \2))/
+/Atomic operations on double word/,/^static refcounted_ptr_t global_seen/{
+  s/^typedef unsigned __int128 /typedef two_words /
+  / = 0;$/s/(dword_t \w+|double_ptr_t \w+|\*next) = 0;/\1 = (two_words){0};/
+  /[=!]= [oe]/{
+    s/\((\*p|old|ends|expected) == (old|ends|ends_check|expected)\)/(SAME(\1, \2))/
+    s/\((\*p|old|ends|expected) != (old|ends|ends_check|expected)\)/(!SAME(\1, \2))/
+  }
 }
 `;
 

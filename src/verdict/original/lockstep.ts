@@ -123,7 +123,7 @@ class Lockstep {
     const disabled = steps.filter(({ guard }) => guard === false);
     for (let i = 0; i < DISABLED_STEPS_TRIED && disabled.length > 0; i++) {
       const step = random.pick(disabled);
-      if (this.successors(step, theirs).some((next) => !hasNewError(model, theirs, next)))
+      if (this.successors(step, theirs, model.exact).some((next) => !hasNewError(model, theirs, next)))
         mismatch(`it takes ${step.label} where the file cannot`);
     }
 
@@ -156,8 +156,8 @@ class Lockstep {
   }
 
   /** What the model's rules for this step make of a state, with every choice of the inputs that the file lacks. */
-  private successors(step: OriginalStep, state: Valuation): Valuation[] {
-    const { model, sizes } = this;
+  private successors(step: OriginalStep, state: Valuation, model = this.model): Valuation[] {
+    const { sizes } = this;
     return model.rules.flatMap((rule, position) => {
       if (!isSamePosition(rule.at, step.at)) return [];
       const { args, inputs: given } = step.argumentsFor(rule);

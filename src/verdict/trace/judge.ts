@@ -32,15 +32,9 @@ export function judgeTrace(
   if ("rejected" in first) return { broken: [], rejected: { text: first.rejected, byFile: false } };
   if (!original) return { broken: [{ property: claim, trace: offered, states: first.states }] };
   const untied = model.tiedSizes?.find(
-    (group) => new Set([...group].map(([sort, offset]) => offered.sizes.get(sort)! - offset)).size > 1,
+    ({ sorts, choices }) => !choices.some((sizes) => sorts.every((sort, i) => offered.sizes.get(sort) === sizes[i])),
   );
-  if (untied)
-    return {
-      broken: [],
-      rejected: byFile(
-        `one constant sizes ${[...untied.keys()].join(" and ")}, and no value of it gives the sizes of that run`,
-      ),
-    };
+  if (untied) return { broken: [], rejected: byFile(`no value of ${untied.constant} gives the sizes of that run`) };
 
   for (const trace of renamings(model, offered)) {
     const replayed = trace === offered ? first : replay(exact, trace, claim);

@@ -101,6 +101,7 @@ export class Correspondence {
       for (const [field, part] of type.fields) this.pair(`${name}.${field}`, part.type, offset + part.offset, indices);
       return;
     }
+    if (type.kind === "multiset") throw new Mistranslation(`it has no variable for ${name}`);
     const isParametric = this.parametricArrays.has(name);
     valuesOf(type.index).forEach((value, i) => {
       const start = offset + i * type.element.width;

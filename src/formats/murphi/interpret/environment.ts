@@ -64,13 +64,19 @@ export function typeOf(syntax: TypeSyntax, environment: Environment, context: Ty
     case "scalarset": {
       const length = context.sizeAt(syntax.at) ?? number(syntax.size);
       const prefix = name ?? `scalarset_${syntax.at.line}`;
-      return { kind: "listed", width: 1, values: Array.from({ length }, (_, i) => `${prefix}#${i + 1}`) };
+      return {
+        kind: "listed",
+        width: 1,
+        values: Array.from({ length }, (_, i) => `${prefix}#${i + 1}`),
+        isScalarsetOrUnion: true,
+      };
     }
     case "union":
       return {
         kind: "listed",
         width: 1,
         values: syntax.members.flatMap((member) => valuesOf(inner(member) as SimpleType)),
+        isScalarsetOrUnion: true,
       };
     case "record": {
       const fields = new Map<string, Field>();
@@ -83,6 +89,10 @@ export function typeOf(syntax: TypeSyntax, environment: Environment, context: Ty
         }
       }
       return { kind: "record", width, fields };
+    }
+    case "multiset": {
+      const [capacity, element] = [number(syntax.capacity), inner(syntax.element)];
+      return { kind: "multiset", width: capacity * (element.width + 1), capacity, element };
     }
     case "array": {
       const [index, element] = [inner(syntax.index) as SimpleType, inner(syntax.element)];

@@ -1,9 +1,21 @@
 // Runs Murphi's terms and statements on concrete values, straight from the syntax tree. The file must be well typed.
 import type { Position } from "../../../model/errors.js";
+import { Unsupported } from "../../../model/errors.js";
 import type { ErrorKind } from "../../../model/original.js";
 import type { Token } from "../syntax/lexer.js";
-import type { Alias, Block, Body, Declaration, Quantifier, Statement, Term, TypeSyntax } from "../syntax/syntax.js";
+import type {
+  Alias,
+  Block,
+  Body,
+  Choice,
+  Declaration,
+  Quantifier,
+  Statement,
+  Term,
+  TypeSyntax,
+} from "../syntax/syntax.js";
 import { Environment, typeOf, type Binding, type TypeContext } from "./environment.js";
+import { entriesOf, markUsed, release, usedPositions } from "./multisets.js";
 import type { Location, SimpleType, Stored, Type, Value } from "./types.js";
 import { allocate, isSimple, leastValues, positionIn, valuesOf } from "./types.js";
 
@@ -19,11 +31,18 @@ export class RunError {
 type Operand = Location | Stored;
 
 const MOST_WHILE_ROUNDS = 1000;
+const DEEPEST_CALL = 200;
 
 export class Machine implements TypeContext {
   work = 0;
+  readonly written = new WeakSet<Stored[]>();
 
-  constructor(readonly sizeAt: TypeContext["sizeAt"]) {}
+  private depth = 0;
+
+  constructor(
+    readonly sizeAt: TypeContext["sizeAt"],
+    private readonly comparesUndefined: boolean,
+  ) {}
 
   type(syntax: TypeSyntax, environment: Environment, name?: string): Type {
     return typeOf(syntax, environment, this, name);
@@ -85,11 +104,42 @@ export class Machine implements TypeContext {
     return value;
   }
 
+  /** The same, but an undefined node passes where the file's dialect lets it. */
+  private compared(term: Term, environment: Environment): Stored {
+    if (!this.comparesUndefined) return this.evaluate(term, environment);
+    const operand = this.operand(term, environment);
+    const value = this.contents(operand);
+    if (value === undefined && typeof operand === "object" && !("isScalarsetOrUnion" in operand.type))
+      throw new RunError("undefined", `${term.at.text} is undefined`, term.at);
+    return value;
+  }
+
+  /** The positions of the elements that meet the condition. `then` gets each as soon as it is found. */
+  private filter(
+    { name, multiset }: Choice,
+    condition: Term,
+    environment: Environment,
+    then?: (element: Location) => void,
+  ): number[] {
+    const location = this.location(multiset, environment);
+    return usedPositions(location).filter((value) => {
+      const isMet = this.evaluate(condition, environment.with(name.text, { kind: "value", value }));
+      if (isMet) then?.(entriesOf(location)[value].element);
+      return isMet;
+    });
+  }
+
+  private elementAt(multiset: Location, index: Term, environment: Environment): Location {
+    const entry = entriesOf(multiset)[this.evaluate(index, environment) as number];
+    if (!entry?.isUsed) throw new RunError("range", "an element is no longer in its multiset", index.at);
+    return entry.element;
+  }
+
   private contents(operand: Operand): Stored {
     return typeof operand === "object" ? operand.memory[operand.offset] : operand;
   }
 
-  private location(term: Term, environment: Environment): Location {
+  location(term: Term, environment: Environment): Location {
     return this.operand(term, environment) as Location;
   }
 
@@ -112,6 +162,7 @@ export class Machine implements TypeContext {
       }
       case "element": {
         const { type, memory, offset } = this.location(term.array, environment);
+        if (type.kind === "multiset") return this.elementAt({ type, memory, offset }, term.index, environment);
         const { index, element } = type as Type & { kind: "array" };
         const position = positionIn(index, this.evaluate(term.index, environment));
         if (position < 0) throw new RunError("range", "an index is out of range", term.index.at);
@@ -125,18 +176,25 @@ export class Machine implements TypeContext {
         return 0 - (this.evaluate(term.operand, environment) as number);
       case "isundefined":
         return this.contents(this.operand(term.operand, environment)) === undefined;
-      case "ismember":
-        return (
-          positionIn(this.type(term.type, environment) as SimpleType, this.evaluate(term.operand, environment)) >= 0
-        );
+      case "ismember": {
+        const value = this.compared(term.operand, environment);
+        return value !== undefined && positionIn(this.type(term.type, environment) as SimpleType, value) >= 0;
+      }
+      case "count":
+        return this.filter(term.choice, term.condition, environment).length;
       case "and":
         return term.operands.every((operand) => this.evaluate(operand, environment));
       case "or":
         return term.operands.some((operand) => this.evaluate(operand, environment));
       case "binary":
+        if ("=!".includes(term.at.text[0]))
+          return (
+            (this.compared(term.left, environment) === this.compared(term.right, environment)) ===
+            (term.at.text !== "!=")
+          );
         return operate(term.at, this.evaluate(term.left, environment), this.evaluate(term.right, environment));
       case "conditional":
-        return this.evaluate(this.evaluate(term.condition, environment) ? term.then : term.otherwise, environment);
+        return this.compared(this.evaluate(term.condition, environment) ? term.then : term.otherwise, environment);
       case "forall":
       case "exists": {
         const values = this.range(term.quantifier, environment);
@@ -148,6 +206,7 @@ export class Machine implements TypeContext {
   }
 
   private assign({ type, memory, offset }: Location, source: Operand, at: Position): void {
+    this.written.add(memory);
     if (isSimple(type)) {
       const value = this.contents(source);
       if (value !== undefined && positionIn(type, value) < 0)
@@ -177,8 +236,13 @@ export class Machine implements TypeContext {
       }
     }
     const result = routine.result && allocate(this.type(routine.result, environment));
-    if (!this.body(routine, environment, result) && result)
-      throw new RunError("return", `${name.text} ends without a value`, routine.name);
+    try {
+      if (++this.depth > DEEPEST_CALL) throw new Unsupported(`calls are nested over ${DEEPEST_CALL} deep`, name);
+      if (!this.body(routine, environment, result) && result)
+        throw new RunError("return", `${name.text} ends without a value`, routine.name);
+    } finally {
+      this.depth--;
+    }
     return result;
   }
 
@@ -202,8 +266,10 @@ export class Machine implements TypeContext {
       case "if":
         return run(statement.arms.find(({ test }) => value(test))?.body ?? statement.otherwise);
       case "switch": {
-        const chosen = value(statement.value);
-        return run(statement.arms.find(({ test }) => test.map(value).includes(chosen))?.body ?? statement.otherwise);
+        const chosen = this.compared(statement.value, environment);
+        return run(
+          statement.arms.find(({ test }) => test.map<Stored>(value).includes(chosen))?.body ?? statement.otherwise,
+        );
       }
       case "for":
         return this.range(statement.quantifier, environment).some((one) =>
@@ -211,7 +277,8 @@ export class Machine implements TypeContext {
         );
       case "while":
         for (let round = 0; value(statement.condition); round++) {
-          if (round === MOST_WHILE_ROUNDS) throw new RunError("assertion", "a loop does not end", statement.at);
+          if (round === MOST_WHILE_ROUNDS)
+            throw new RunError("loop", `a loop runs over ${MOST_WHILE_ROUNDS} times`, statement.at);
           if (run(statement.body)) return true;
         }
         return false;
@@ -225,7 +292,7 @@ export class Machine implements TypeContext {
         return false;
       case "clear": {
         const { type, memory, offset } = this.location(statement.target, environment);
-        leastValues(type).forEach((least, i) => (memory[offset + i] = least));
+        this.assign({ type, memory, offset }, { type, memory: leastValues(type), offset: 0 }, statement.at);
         return false;
       }
       case "assert":
@@ -237,6 +304,20 @@ export class Machine implements TypeContext {
       case "return":
         if (statement.value) this.assign(result!, this.operand(statement.value, environment), statement.at);
         return true;
+      case "add": {
+        const source = this.operand(statement.operand, environment);
+        const free = entriesOf(this.location(statement.multiset, environment)).find(({ isUsed }) => !isUsed);
+        if (!free) throw new RunError("capacity", "a multiset is full", statement.at);
+        this.assign(free.element, source, statement.operand.at);
+        markUsed(free.element);
+        return false;
+      }
+      case "remove":
+        release(this.elementAt(this.location(statement.multiset, environment), statement.operand, environment));
+        return false;
+      case "removeWhere":
+        this.filter(statement.choice, statement.condition, environment, release);
+        return false;
       case "put":
         return false;
     }
@@ -263,11 +344,7 @@ function operate(operator: Token, left: Value, right: Value): Value {
       return a <= b;
     case ">":
       return a > b;
-    case ">=":
-      return a >= b;
-    case "!=":
-      return left !== right;
     default:
-      return left === right;
+      return a >= b;
   }
 }

@@ -3,7 +3,7 @@ import { interval, memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { compareValues } from "../../../model/evaluate.js";
 import type { Model, Rule } from "../../../model/model.js";
-import type { Original, OriginalState, OriginalStep, Provenance, Violation } from "../../../model/original.js";
+import type { Original, OriginalState, OriginalStep, Provenance, Sizing, Violation } from "../../../model/original.js";
 import { toNumber } from "../../../model/rational.js";
 import type { Sizes, Step, Value } from "../../../model/trace.js";
 import { parseMurphi } from "../syntax/parser.js";
@@ -37,18 +37,26 @@ export class MurphiOriginal implements Original {
 
   private instanceAt(sizes: Sizes): Instance {
     const { model, provenance } = this;
-    const constants = new Map(provenance.constants);
-    const sizeByPlace = new Map<string, number>();
-    const keyOf = ({ line, column }: Position): string => `${line}:${column}`;
-    for (const { name, places, limit, size: asRead } of provenance.types) {
-      const size = sizes.get(name) ?? asRead;
-      for (const place of places) sizeByPlace.set(keyOf(place), size);
-      if (limit) constants.set(limit.name, size + limit.offset);
-    }
-    this.program ??= parseMurphi(provenance.text, model.file);
-    const interpreter = new Interpreter(this.program, constants, (at) => sizeByPlace.get(keyOf(at)));
+    const interpreter = interpreterAt(
+      (this.program ??= parseMurphi(provenance.text, model.file)),
+      provenance,
+      sizes,
+      false,
+    );
     return { model, interpreter, correspondence: new Correspondence(model, sizes, interpreter) };
   }
+}
+
+export function interpreterAt(program: Program, provenance: Sizing, sizes: Sizes, isExhaustive: boolean): Interpreter {
+  const constants = new Map(provenance.constants);
+  const sizeByPlace = new Map<string, number>();
+  const keyOf = ({ line, column }: Position): string => `${line}:${column}`;
+  for (const { name, places, limit, size: asRead } of provenance.types) {
+    const size = sizes.get(name) ?? asRead;
+    for (const place of places) sizeByPlace.set(keyOf(place), size);
+    if (limit) constants.set(limit.name, size + limit.offset);
+  }
+  return new Interpreter(program, constants, isExhaustive, (at) => sizeByPlace.get(keyOf(at)));
 }
 
 function outcomeOf(instance: Instance, state: State | Violation): OriginalState | Violation {
@@ -61,7 +69,7 @@ function outcomeOf(instance: Instance, state: State | Violation): OriginalState 
     violations: () => interpreter.violations(state),
     difference: (valuation) => correspondence.difference(state, valuation),
     translated: () => correspondence.translated(state),
-    steps: () => stepsOf(interpreter.rules),
+    steps: () => stepsOf(interpreter.rulesIn(state)),
     stepFor(step) {
       const rule = model.rules[step.rule];
       return stepsOf(interpreter.copies("rule", chooserOf(rule, step), rule.at)).at(0);

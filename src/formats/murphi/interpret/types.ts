@@ -9,13 +9,27 @@ export type Stored = Value | undefined;
 export type SimpleType =
   | { readonly kind: "range"; readonly width: 1; readonly low: number; readonly high: number }
   /** Booleans, enumerations, scalarsets and unions. */
-  | { readonly kind: "listed"; readonly width: 1; readonly values: readonly Value[] };
+  | {
+      readonly kind: "listed";
+      readonly width: 1;
+      readonly values: readonly Value[];
+      readonly isScalarsetOrUnion?: true;
+    };
 
 /** `width` is the number of simple variables in it. */
 export type Type =
   | SimpleType
   | { readonly kind: "record"; readonly width: number; readonly fields: ReadonlyMap<string, Field> }
-  | { readonly kind: "array"; readonly width: number; readonly index: SimpleType; readonly element: Type };
+  | { readonly kind: "array"; readonly width: number; readonly index: SimpleType; readonly element: Type }
+  | MultisetType;
+
+/** Each entry is a variable that is `true` while the entry is in use, and then the element. */
+export interface MultisetType {
+  readonly kind: "multiset";
+  readonly width: number;
+  readonly capacity: number;
+  readonly element: Type;
+}
 
 export interface Field {
   readonly type: Type;
@@ -50,7 +64,8 @@ export function positionIn(type: SimpleType, value: Value): number {
 }
 
 /** What `clear` stores, for each simple variable of the type. */
-export function leastValues(type: Type): Value[] {
+export function leastValues(type: Type): Stored[] {
+  if (type.kind === "multiset") return allocate(type).memory;
   if (type.kind === "record") return [...type.fields.values()].flatMap((field) => leastValues(field.type));
   if (type.kind === "array") return valuesOf(type.index).flatMap(() => leastValues(type.element));
   return [type.kind === "range" ? type.low : type.values[0]];

@@ -3,9 +3,10 @@ import { interval } from "../../../model/combinatorics.js";
 import { suggestion } from "../../../model/errors.js";
 import * as make from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
-import { refuse } from "../../cursor.js";
+import { refuse, unsupported } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Alias, Quantifier, Term, TermOf } from "../syntax/syntax.js";
+import { spellingOf } from "./intervals.js";
 import type { Place } from "./memory.js";
 import { checkedNumber } from "./numbers.js";
 import { asNumber, convert, defined, isMember, operate, unify } from "./operators.js";
@@ -39,6 +40,14 @@ export class Evaluator {
 
   used(term: Term, scope: Scope): Value {
     return defined(this.run, this.copied(term, scope), term.at);
+  }
+
+  /** The same, but an undefined node passes where the file's dialect lets it. */
+  compared(term: Term, scope: Scope): Value {
+    const value = this.copied(term, scope);
+    const mayPass =
+      this.run.plan.purpose.comparesUndefined && (value.type.kind === "scalarset" || value.type.kind === "union");
+    return mayPass ? value : defined(this.run, value, term.at);
   }
 
   /** A simple value, which may be undefined. */
@@ -83,11 +92,14 @@ export class Evaluator {
     const [from, to] = [number(quantifier.from), number(quantifier.to)];
     const [step, largestStep] = quantifier.step ? run.bounds(number(quantifier.step)) : [1, 1];
     if (step !== largestStep || step === 0) refuse("the step must be a constant other than 0", name);
-    if (from.op !== "number" && Math.abs(step) > 1) refuse("a loop with this step must start at a constant", name);
+    if (from.op !== "number" && Math.abs(step) > 1) unsupported("a loop with this step must start at a constant", name);
     const [first, last] = [run.bounds(from)[Number(step < 0)], run.bounds(to)[Number(step > 0)]];
     const count = Math.floor((last - first) / step) + 1;
-    if (!(count <= MOST_ROUNDS)) refuse(`this takes over ${MOST_ROUNDS} values`, name);
+    if (!(count <= MOST_ROUNDS)) unsupported(`this takes over ${MOST_ROUNDS} values`, name);
     run.spend(WORK_PER_ROUND * Math.max(0, count));
+    const isConstant = (word: string): boolean => !scope.isLocal(word) && scope.find(word)?.kind === "constant";
+    const spelling = spellingOf({ low: quantifier.from, high: quantifier.to }, isConstant);
+    if (spelling && /[a-z_]/i.test(spelling) && step === 1) run.plan.fixed.set(spelling, Math.max(0, count));
     const [low, high] = step > 0 ? [from, to] : [to, from];
     return interval(0, Math.max(count, 0) - 1).map((i) => {
       const expr = make.numeral(first + i * step);
@@ -126,20 +138,23 @@ export class Evaluator {
       case "isundefined":
         return valueOf(BOOLEAN, whenUndefined(this.copied(term.operand, scope).expr));
       case "ismember":
-        return valueOf(BOOLEAN, isMember(run, this.used(term.operand, scope), scope.simpleType(term.type), at));
+        return valueOf(BOOLEAN, isMember(run, this.compared(term.operand, scope), scope.simpleType(term.type), at));
       case "and":
       case "or": {
         const parts = term.operands.map((operand) => (): Expr => this.condition(operand, scope));
         return valueOf(BOOLEAN, this.junction(term.kind, parts, term.hasCall));
       }
       case "binary":
-        return operate(run, at, this.used(term.left, scope), this.used(term.right, scope));
+        return operate(run, at, this.compared(term.left, scope), this.compared(term.right, scope));
       case "conditional": {
         const condition = this.condition(term.condition, scope);
-        const arm = (when: Expr, value: Term): Value => run.onlyIf(when, () => this.used(value, scope), term.hasCall);
+        const arm = (when: Expr, value: Term): Value =>
+          run.onlyIf(when, () => this.compared(value, scope), term.hasCall);
         const [type, a, b] = unify(run, arm(condition, term.then), arm(make.not(condition), term.otherwise), at);
         return valueOf(type, make.ite(condition, a, b));
       }
+      case "count":
+        return refuse("expected a multiset", term.choice.multiset.at);
       case "forall":
       case "exists":
         return valueOf(BOOLEAN, this.quantified(term, scope));

@@ -2,7 +2,7 @@
 import { formatPlace } from "../../../model/errors.js";
 import { isFalse, isTrue, not, or, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
-import { refuse } from "../../cursor.js";
+import { refuse, unsupported } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Arm, Block, Body, Declaration, Routine, Statement, Term } from "../syntax/syntax.js";
 import { hasPassed } from "./cursors.js";
@@ -70,7 +70,7 @@ export class Executor {
       case "if":
         return this.choose(statement, (test) => evaluator.condition(test, scope), scope);
       case "switch": {
-        const value = evaluator.used(statement.value, scope);
+        const value = evaluator.compared(statement.value, scope);
         const matches = (label: Term): Expr => equal(run, value, evaluator.used(label, scope), label.at);
         return this.choose(statement, (labels) => or(labels.map(matches)), scope);
       }
@@ -80,8 +80,8 @@ export class Executor {
         for (let round = 0; !run.isOver; round++) {
           const condition = evaluator.condition(statement.condition, scope);
           if (isFalse(condition)) return;
-          if (!isTrue(condition)) refuse('how often this "while" runs depends on the state; use "for"', at);
-          if (round === MOST_WHILE_ROUNDS) refuse(`this "while" runs over ${MOST_WHILE_ROUNDS} times`, at);
+          if (!isTrue(condition)) unsupported('how often this "while" runs depends on the state; use "for"', at);
+          if (round === MOST_WHILE_ROUNDS) unsupported(`this "while" runs over ${MOST_WHILE_ROUNDS} times`, at);
           this.block(statement.body, scope);
         }
         return;
@@ -107,6 +107,10 @@ export class Executor {
         if (result && statement.value) this.assign(result, this.source(statement.value, scope), at);
         return run.leave();
       }
+      case "add":
+      case "remove":
+      case "removeWhere":
+        return refuse("expected a multiset", at);
       case "put":
         return;
     }
@@ -190,7 +194,7 @@ export class Executor {
     if (meaning.kind !== "routine") refuse(`"${name.text}" is not a procedure or a function`, name);
     const { routine } = meaning;
     if (this.frames.some((frame) => frame.routine === routine)) {
-      refuse(`"${name.text}" calls itself, and recursion is not supported`, name);
+      unsupported(`"${name.text}" calls itself, and recursion is not supported`, name);
     }
     const scope = new Scope(meaning.scope);
     const formals = routine.formals.flatMap(({ names, type: syntax, byReference }) => {

@@ -1,8 +1,9 @@
 // The subranges and scalarsets of a file that a size can be given to. Those are the global ones with a name, and the
 // subranges such as `1..N` that have none: all that are spelt alike are one type, with the first that has a name.
 import { memo } from "../../../model/combinatorics.js";
-import type { Declaration, Term, TypeSyntax } from "../syntax/syntax.js";
+import type { Declaration, Term } from "../syntax/syntax.js";
 import type { Interval } from "./types.js";
+import { isSimple, membersOf, type Type } from "./types.js";
 
 /** Values for constants and sizes for types, by name, in place of those in the file. */
 export interface Overrides {
@@ -23,7 +24,7 @@ interface Occurrence {
 
 /** The bounds as text, unless they use a name that is not global, or more than arithmetic. */
 export function spellingOf(
-  { low, high }: TypeSyntax & { kind: "range" },
+  { low, high }: { low: Term; high: Term },
   isGlobal: (name: string) => boolean = () => true,
 ): string | undefined {
   const spell = (term: Term, isInner: boolean): string | undefined => {
@@ -41,6 +42,8 @@ export function spellingOf(
 
 export class Intervals {
   readonly byName = new Map<string, Interval>();
+  /** For a scalarset, by name, the constants that are the capacity of a multiset of its values. */
+  readonly capacities = new Map<string, string[]>();
   private readonly namesOfSpellings = new Map<string, string>();
 
   constructor(
@@ -55,9 +58,14 @@ export class Intervals {
     }
   }
 
+  noteSetOf(element: Type, { kind, at }: Term): void {
+    if (kind !== "name" || !isSimple(element)) return;
+    for (const { name } of membersOf(element)) memo(this.capacities, name, () => []).push(at.text);
+  }
+
   typeFor(declared: Omit<Interval, "places">, { isNamed, isGlobal, spelling }: Occurrence): Interval {
     const isShared = !this.overrides.fixesUnnamed && spelling !== undefined;
-    const name = isNamed && isGlobal ? declared.name : isShared && (this.namesOfSpellings.get(spelling) ?? spelling);
+    const name = isNamed ? isGlobal && declared.name : isShared && (this.namesOfSpellings.get(spelling) ?? spelling);
     if (name === false) return { ...declared, places: new Set([declared.at]) };
     const size = this.overrides.sizes.get(name);
     const high = size === undefined ? declared.high : declared.low + size - 1;

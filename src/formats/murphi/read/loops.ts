@@ -184,7 +184,8 @@ class Loop {
     }
     const { selections } = this.run;
     const isChoice = freeBinders(when).every((free) => free === binder || selections?.parameters.includes(free));
-    const canChoose = binder.sort.size === undefined || this.run.plan.purpose.isAnyOrder;
+    // A search with symmetry can tell whether the choice changes a successor, but not whether it disables the rule.
+    const canChoose = binder.sort.size === undefined || (this.run.plan.purpose.isAnyOrder && !this.run.isInGuard);
     if (!selections || !isChoice || !canChoose || terms.isProvisional(when)) return undefined;
     // The winner is only chosen if the leaf is read, which a temporary is not.
     return (indices) => {

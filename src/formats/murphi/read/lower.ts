@@ -7,14 +7,15 @@ import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Update, Variab
 import type { ErrorSite, Provenance } from "../../../model/original.js";
 import { BOOL } from "../../../model/sorts.js";
 import { checkModel } from "../../../model/typecheck.js";
-import { positionOf, refuse } from "../../cursor.js";
+import { positionOf, refuse, unsupported } from "../../cursor.js";
 import type { Item, ItemOf, Program, Term } from "../syntax/syntax.js";
+import { flatten, type Nested } from "../syntax/syntax.js";
 import { defineRoutines, Executor } from "./execute.js";
 import { anyStart, startCondition, type Setting } from "./initial.js";
 import { NOTHING, type Leaf } from "./memory.js";
 import type { Globals } from "./parameters.js";
 import { Pointers } from "./pointers.js";
-import { eachCopy, unwrap, type Surroundings, type Wrapper } from "./rulesets.js";
+import { eachCopy, type Surroundings } from "./rulesets.js";
 import type { Fault, Run, Selections } from "./run.js";
 import { Scope } from "./scope.js";
 import { BOOLEAN_OR_UNDEFINED, State } from "./state.js";
@@ -56,8 +57,7 @@ export class Lowering {
   ) {
     this.executor = new Executor(run);
     this.pointers = new Pointers(run);
-    this.scope = new Scope(globals.scope.intervals);
-    for (const [name, meaning] of globals.scope.meanings) this.scope.meanings.set(name, meaning);
+    this.scope = globals.scope.forReading();
   }
 
   /** Nothing if the findings changed on the way. */
@@ -70,14 +70,14 @@ export class Lowering {
       return place.leaves;
     });
     defineRoutines(program.declarations, scope);
-    const items = unwrap(program.items);
-    const startItems = items.filter(([item]) => item.kind === "startstate");
+    const items = flatten(program.items);
+    const startItems = items.filter(({ item }) => item.kind === "startstate");
     const cells = leaves.map(({ indices }) => indices.map((sort, i) => ({ name: "ij"[i], sort })));
     const starts = startItems.flatMap((entry) => this.starts(entry, leaves, cells));
     if (starts.length === 0) refuse("the model has no start state", program.end);
 
     const state = new State(run, leaves);
-    for (const entry of items) if (entry[0].kind !== "startstate") this.item(entry, state);
+    for (const entry of items) if (entry.item.kind !== "startstate") this.item(entry, state);
     if (plan.isStale) return undefined;
 
     const { variables } = state;
@@ -105,7 +105,7 @@ export class Lowering {
       sorts,
       variables: [...variables, ...this.flags.values()],
       initial,
-      initialAt: positionOf(startItems[0][0].at),
+      initialAt: positionOf(startItems[0].item.at),
       rules: this.rules,
       properties: this.properties(),
       lemmas: [],
@@ -121,12 +121,12 @@ export class Lowering {
     };
   }
 
-  private starts(entry: [Item, readonly Wrapper[]], leaves: readonly Leaf[], cells: readonly Binder[][]): Start[] {
+  private starts(entry: Nested, leaves: readonly Leaf[], cells: readonly Binder[][]): Start[] {
     const { run, executor } = this;
     const starts: Start[] = [];
-    [run.at, run.faults, run.memory.store] = [entry[0].at, [], new Map(leaves.map((leaf) => [leaf, NOTHING]))];
+    [run.at, run.faults, run.memory.store] = [entry.item.at, [], new Map(leaves.map((leaf) => [leaf, NOTHING]))];
     eachCopy(run, executor.evaluator, entry, this.scope, ({ scope, inputs }) => {
-      executor.body(entry[0] as ItemOf<"startstate">, scope);
+      executor.body(entry.item as ItemOf<"startstate">, scope);
       const values = leaves.map((leaf, i) => run.memory.store.get(leaf)!(cells[i].map(bound)));
       for (const { name } of leaves.filter((_, i) => mayBeBlank(values[i]))) run.plan.findings.undefinable.add(name);
       starts.push({ values, parameters: inputs, faults: run.faults });
@@ -134,9 +134,9 @@ export class Lowering {
     return starts;
   }
 
-  private item(entry: [Item, readonly Wrapper[]], state: State): void {
+  private item(entry: Nested, state: State): void {
     const { run } = this;
-    const [item] = entry;
+    const { item } = entry;
     const at = positionOf(item.at);
     [run.at, run.faults, run.memory.store] = [at, [], state.store()];
     eachCopy(run, this.executor.evaluator, entry, this.scope, (around) => {
@@ -180,6 +180,7 @@ export class Lowering {
 
   private rule(item: ItemOf<"rule" | "startstate">, around: Surroundings, state: State): void {
     const { run } = this;
+    if (item.priority) unsupported("the priority of a rule is not translated", item.at);
     const { parameters, labels } = around;
     const selections: Selections = { parameters, inputs: [], constraints: [], omissions: [], steps: new Map() };
     const add = (guard: Expr, updates: readonly Update[]): void => {
@@ -206,7 +207,9 @@ export class Lowering {
       if (omissions.length > 0) this.omissions.set(rule, omissions);
     };
     run.selections = selections;
+    run.isInGuard = true;
     const guard = this.observe(item.guard, around, state);
+    run.isInGuard = false;
     // Murphi evaluates every guard in every state, so a fault in one is a property of the state, inputs permitting.
     for (const fault of run.faults.splice(0)) {
       if (!readsAny(fault.when, [...around.inputs, ...selections.inputs])) this.check(fault, parameters);

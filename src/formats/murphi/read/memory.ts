@@ -6,7 +6,7 @@ import { and, bound, eq, isFalse, isTrue, ite, TRUE } from "../../../model/expre
 import type { Expr } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { MOST_INDICES } from "../../../model/typecheck.js";
-import { positionOf, refuse } from "../../cursor.js";
+import { positionOf, unsupported } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Plan } from "./plan.js";
 import { UNDEFINED, type Shapes } from "./terms.js";
@@ -72,6 +72,7 @@ export class Memory {
   width(type: Type): number {
     if (isSimple(type)) return 1;
     return memo(this.widths, type, () => {
+      if (type.kind === "multiset") unsupported("a multiset is not translated", type.at);
       if (type.kind === "record") return [...type.fields.values()].reduce((sum, field) => sum + this.width(field), 0);
       return this.width(type.element) * (this.plan.parameterOf(type.index) ? 1 : sizeOf(type.index));
     });
@@ -79,7 +80,7 @@ export class Memory {
 
   /** A new variable, undefined throughout. */
   allocate(word: Token, whole: Type, isUnnamed?: boolean): Place {
-    if (this.width(whole) > MOST_LEAVES) refuse(`"${word.text}" has over ${MOST_LEAVES} parts`, word);
+    if (this.width(whole) > MOST_LEAVES) unsupported(`"${word.text}" has over ${MOST_LEAVES} parts`, word);
     const { plan } = this;
     const at = positionOf(word);
     const leaves: Leaf[] = [];
@@ -93,7 +94,7 @@ export class Memory {
         leaves.push({ name, type, indices, at });
       } else if (type.kind === "record") {
         for (const [field, part] of type.fields) add(`${name}.${field}`, part, indices);
-      } else {
+      } else if (type.kind === "array") {
         if (indices.length === MOST_INDICES) plan.fix(type.index, `it is a third index of ${name}`, at);
         const sort = plan.indexSort(type.index, at);
         if (sort) return add(`${name}[]`, type.element, [...indices, sort]);

@@ -4,7 +4,7 @@ import type { Position } from "../../../model/errors.js";
 import { and, arithmetic, conjuncts, eq, ite, le, numeral, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
-import { refuse } from "../../cursor.js";
+import { refuse, unsupported } from "../../cursor.js";
 import type { Shapes } from "./terms.js";
 
 export type Bounds = readonly [low: number, high: number];
@@ -70,7 +70,8 @@ export function multiplicative(
   const split = (expr: Expr): ((then: (value: number) => Expr) => Expr) => {
     const [low, high] = bounds(expr);
     cases *= Math.max(1, high - low + 1);
-    if (!(cases <= MOST_CASES)) refuse(`"${op}" is worked out by cases, and here there are over ${MOST_CASES}`, at);
+    if (!(cases <= MOST_CASES))
+      unsupported(`"${op}" is worked out by cases, and here there are over ${MOST_CASES}`, at);
     const values = interval(low, Math.max(low, high) - 1);
     return (then) => values.reduceRight((rest, value) => ite(eq(expr, numeral(value)), then(value), rest), then(high));
   };

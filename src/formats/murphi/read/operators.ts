@@ -10,10 +10,10 @@ import type { Run } from "./run.js";
 import { mapCases, UNDEFINED, whenUndefined, withoutCase } from "./terms.js";
 import {
   BOOLEAN,
+  haveSameLayout,
   INTEGER,
   isInterval,
   isNumber,
-  isSimple,
   membersOf,
   sizeOf,
   type Simple,
@@ -48,12 +48,15 @@ function positionsIn(from: Simple, to: Simple): number[] {
   });
 }
 
-export function isMember(run: Run, { type, expr }: Value, member: Simple, at: Position): Expr {
+export function isMember(run: Run, value: Value, member: Simple, at: Position): Expr {
+  const { type } = value;
   if (!membersOf(type).includes(member)) refuse(`${member.name} is not a member of ${type.name}`, at);
-  const parameter = run.plan.parameterOf(type);
-  if (parameter) return parameter === member ? TRUE : FALSE;
-  const positions = positionsIn(type, member);
-  return or(run.plan.valuesOf(type, at).flatMap((value, i) => (positions[i] < 0 ? [] : [eq(expr, value)])));
+  return whereDefined(value, ({ expr }) => {
+    const parameter = run.plan.parameterOf(type);
+    if (parameter) return parameter === member ? TRUE : FALSE;
+    const positions = positionsIn(type, member);
+    return or(run.plan.valuesOf(type, at).flatMap((one, i) => (positions[i] < 0 ? [] : [eq(expr, one)])));
+  });
 }
 
 /** The value as one of another type. One that does not fit breaks `claim`, and an undefined one stays undefined. */
@@ -96,7 +99,19 @@ export function unify(run: Run, a: Value, b: Value, at: Position): [Simple, Expr
   return [type, convert(run, a, type, claim, at), convert(run, b, type, claim, at)];
 }
 
+/** What `test` says of the value where that is defined, and false elsewhere. */
+function whereDefined(value: Value, test: (known: Value) => Expr): Expr {
+  const expr = withoutCase(value.expr, UNDEFINED);
+  return expr ? and([not(whenUndefined(value.expr)), test({ ...value, expr })]) : FALSE;
+}
+
+/** Two undefined values are equal. */
 export function equal(run: Run, a: Value, b: Value, at: Position): Expr {
+  const areAlike = whereDefined(a, (left) => whereDefined(b, (right) => equalKnown(run, left, right, at)));
+  return or([and([whenUndefined(a.expr), whenUndefined(b.expr)]), areAlike]);
+}
+
+function equalKnown(run: Run, a: Value, b: Value, at: Position): Expr {
   const [own, other] = [membersOf(a.type), membersOf(b.type)];
   const common = own.filter((member) => other.includes(member));
   if (common.length > 0 && common.length < Math.min(own.length, other.length)) {
@@ -151,19 +166,6 @@ export function operate(run: Run, operator: Token, a: Value, b: Value): Value {
   return valueOf(INTEGER, result);
 }
 
-/** Whether one can be copied into the other leaf by leaf. */
 export function sameLayout(run: Run, a: Type, b: Type, at: Position): boolean {
-  if (a === b) return true;
-  if (a.kind === "array" && b.kind === "array") {
-    return sameLayout(run, a.index, b.index, at) && sameLayout(run, a.element, b.element, at);
-  }
-  if (a.kind === "record" && b.kind === "record") {
-    const others = [...b.fields];
-    const matches = ([name, type]: [string, Type], i: number): boolean =>
-      name === others[i][0] && sameLayout(run, type, others[i][1], at);
-    return a.fields.size === others.length && [...a.fields].every(matches);
-  }
-  if (!isSimple(a) || a.kind !== "range" || b.kind !== "range" || a.low !== b.low || a.high !== b.high) return false;
-  fixBoth(run, a, b, at);
-  return true;
+  return haveSameLayout(a, b, (one, other) => fixBoth(run, one, other, at));
 }

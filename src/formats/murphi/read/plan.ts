@@ -6,7 +6,7 @@ import { formatPlace } from "../../../model/errors.js";
 import { enumValue, FALSE, numeral, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr } from "../../../model/model.js";
 import { BOOL, INT, type DataSort, type EnumSort, type IndexSort, type Sort } from "../../../model/sorts.js";
-import { refuse } from "../../cursor.js";
+import { unsupported } from "../../cursor.js";
 import { isInterval, membersOf, sizeOf, valueNames, type Interval, type Simple } from "./types.js";
 
 /** What one attempt at lowering hands to the next. */
@@ -27,6 +27,8 @@ export interface Purpose {
   readonly isInstance: boolean;
   /** Treat the order of loops and searches in an instance as it is treated for every size. */
   readonly isAnyOrder: boolean;
+  /** See `Program.comparesUndefined`. */
+  readonly comparesUndefined: boolean;
   /** Parameters that are refused rather than fixed. */
   readonly required: ReadonlySet<Interval>;
 }
@@ -92,7 +94,7 @@ export class Plan {
 
   giveUp(parameter: Interval, reason: string, at: Position): never {
     if (this.purpose.required.has(parameter)) {
-      refuse(`cannot prove this for every size of ${parameter.name}: ${reason}; "brab explore" checks one size`, at);
+      unsupported(`cannot prove this for every size of ${parameter.name}: ${reason}`, at);
     }
     this.findings.parameters.delete(parameter);
     this.findings.fixedBecause.set(parameter.name, `${reason}, at ${formatPlace(at)}`);
@@ -168,7 +170,7 @@ export class Plan {
 
   /** Every value of a type that is no parameter, in order. */
   valuesOf(type: Simple, at: Position): Expr[] {
-    if (sizeOf(type) > MOST_VALUES) refuse(`${type.name} has over ${MOST_VALUES} values, too many to list`, at);
+    if (sizeOf(type) > MOST_VALUES) unsupported(`${type.name} has over ${MOST_VALUES} values, too many to list`, at);
     const sort = this.sortOf(type);
     if (sort.kind === "enum") return interval(0, sizeOf(type) - 1).map((value) => enumValue(sort, value));
     return isInterval(type) ? interval(type.low, type.high).map((value) => numeral(value)) : [FALSE, TRUE];

@@ -8,7 +8,7 @@ import { termCounter } from "../../../model/extent.js";
 import type { Expr, Rule, Update, Variable } from "../../../model/model.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { children, freeBinders, mapChildren } from "../../../model/traverse.js";
-import { refuse } from "../../cursor.js";
+import { unsupported } from "../../cursor.js";
 import type { Run } from "./run.js";
 
 const WORK_PER_TERM = 4;
@@ -35,7 +35,7 @@ export class Pointers {
       const pointing = exists([binder], and([eq(pointer, bound(binder)), body]));
       const otherwise = this.whereUnused(inner, pointer);
       if (this.terms(pointing) > MOST_TERMS)
-        refuse("the model is too large once its chains of pointers are expanded", this.run.at);
+        unsupported("the model is too large once its chains of pointers are expanded", this.run.at);
       return otherwise ? or([pointing, and([eq(pointer, none(binder.sort)), this.condition(otherwise)])]) : pointing;
     });
   }

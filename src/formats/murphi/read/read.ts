@@ -1,13 +1,13 @@
 // Reads a model in Murphi. docs/murphi.md says what each construct means.
 import type { Model } from "../../../model/model.js";
 
-import { memo } from "../../../model/combinatorics.js";
+import { interval } from "../../../model/combinatorics.js";
 import type { Provenance, SizedType } from "../../../model/original.js";
-import { positionOf, refuse } from "../../cursor.js";
+import { positionOf, unsupported } from "../../cursor.js";
 import { parseMurphi } from "../syntax/parser.js";
 import type { Program } from "../syntax/syntax.js";
 import { Lowering, type Lowered } from "./lower.js";
-import { candidates, declareGlobals, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
+import { candidates, declareGlobals, sizesWith, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
 import { Plan, Revised, type Findings, type Purpose } from "./plan.js";
 import { Run } from "./run.js";
 import { isInterval, sizeOf } from "./types.js";
@@ -25,6 +25,8 @@ export interface MurphiOptions {
   readonly fixesUnnamed?: boolean;
 }
 
+const LARGEST_TIED = 32;
+
 export function readMurphi(text: string, file: string, options: MurphiOptions = {}): Model {
   const { params, instance, isAnyOrder = false } = options;
   const program = parseMurphi(text, file);
@@ -40,12 +42,17 @@ export function readMurphi(text: string, file: string, options: MurphiOptions = 
     undefinable: new Set(),
     fixedBecause: new Map(),
   };
-  const purpose = { isInstance, isAnyOrder, required: new Set(isInstance ? [] : required) };
+  const purpose = {
+    isInstance,
+    isAnyOrder,
+    comparesUndefined: program.comparesUndefined,
+    required: new Set(isInstance ? [] : required),
+  };
   const { model, plan, errors } = lower(program, globals, findings, purpose);
   return {
     ...model,
     provenance: provenanceOf(text, globals, plan, errors),
-    tiedSizes: isInstance ? undefined : tiedSizes(program, globals, plan),
+    tiedSizes: isInstance ? undefined : tiedSizes(globals, plan),
     warnings: [...warnings, ...(model.warnings ?? [])],
   };
 }
@@ -61,17 +68,19 @@ function provenanceOf(text: string, { scope }: Globals, plan: Plan, errors: Prov
   return { text, constants: overrides.constants, types, errors };
 }
 
-function tiedSizes(program: Program, globals: Globals, plan: Plan): Model["tiedSizes"] {
+/** A type that has one constant to itself, and grows in step with it, can have any size. */
+function tiedSizes(globals: Globals, plan: Plan): Model["tiedSizes"] {
   const parameters = [...plan.sorts.keys()].filter(isInterval);
-  const groups = new Map<string, Map<string, number>>();
-  for (const type of parameters) {
-    const isShared = parameters.some(
-      (other) => other !== type && [...other.constants].some((name) => type.constants.has(name)),
-    );
-    const constant = isShared ? sizingConstant(program, globals, type) : undefined;
-    if (constant) memo(groups, constant.name, () => new Map()).set(type.name, constant.offset);
-  }
-  return [...groups.values()].filter(({ size }) => size > 1);
+  return [...new Set(parameters.flatMap(({ constants }) => [...constants]))].flatMap((constant) => {
+    const types = parameters.filter(({ constants }) => constants.has(constant));
+    const isFree = types.length === 1 && sizingConstant(globals, types[0]) !== undefined;
+    if (isFree || types.some(({ constants }) => constants.size > 1)) return [];
+    const choices = interval(0, LARGEST_TIED).flatMap((value) => {
+      const sizes = sizesWith(globals, constant, value, types);
+      return sizes ? [sizes] : [];
+    });
+    return [{ constant, sorts: types.map(({ name }) => name), choices: [...choices, types.map(sizeOf)] }];
+  });
 }
 
 /** Each attempt that fails adds to the findings, of which there are only so many. */
@@ -84,7 +93,7 @@ function lower(program: Program, globals: Globals, findings: Findings, purpose: 
       if (lowered) return { ...lowered, plan: run.plan };
     } catch (error) {
       if (error instanceof RangeError)
-        refuse("this is nested too deeply once its loops and calls are expanded", run.at);
+        unsupported("this is nested too deeply once its loops and calls are expanded", run.at);
       if (!(error instanceof Revised)) throw error;
       // Fixing a type renames the variables that it indexes.
       findings.undefinable.clear();

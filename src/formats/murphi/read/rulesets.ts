@@ -3,16 +3,13 @@ import { bound, eq, isTrue, read } from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
 import type { Sort } from "../../../model/sorts.js";
-import { positionOf, refuse } from "../../cursor.js";
-import type { Alias, Item, Quantifier } from "../syntax/syntax.js";
+import { positionOf, refuse, unsupported } from "../../cursor.js";
+import type { Nested } from "../syntax/syntax.js";
 import type { Evaluator } from "./evaluate.js";
 import type { Run } from "./run.js";
 import type { Scope } from "./scope.js";
 import { INTEGER, sizeOf } from "./types.js";
 import { valueOf } from "./value.js";
-
-/** What stands around an item, from the outside in. */
-export type Wrapper = Quantifier | Alias;
 
 export interface Surroundings {
   readonly scope: Scope;
@@ -27,18 +24,11 @@ export interface Surroundings {
 /** A rule is copied for each value of a type up to this size, and takes an input for a larger one. */
 const MOST_COPIES = 16;
 
-export function unwrap(items: readonly Item[], wrappers: readonly Wrapper[] = []): [Item, readonly Wrapper[]][] {
-  return items.flatMap((item): [Item, readonly Wrapper[]][] => {
-    if (item.kind === "ruleset") return unwrap(item.items, [...wrappers, ...item.quantifiers]);
-    return item.kind === "alias" ? unwrap(item.items, [...wrappers, ...item.aliases]) : [[item, wrappers]];
-  });
-}
-
 /** Calls `visit` for each copy of the item, with the memory and the faults that its aliases leave. */
 export function eachCopy(
   run: Run,
   evaluator: Evaluator,
-  [item, wrappers]: [Item, readonly Wrapper[]],
+  { item, within: wrappers }: Nested,
   globals: Scope,
   visit: (around: Surroundings) => void,
 ): void {
@@ -50,6 +40,7 @@ export function eachCopy(
     const { scope } = around;
     if ("value" in wrapper) return enter(depth + 1, { ...around, scope: evaluator.withAliases([wrapper], scope) });
     const { name } = wrapper;
+    if ("multiset" in wrapper) unsupported("a choice from a multiset is not translated", name);
     const type = "type" in wrapper ? scope.simpleType(wrapper.type) : INTEGER;
     if (type.kind === "union") plan.indexSort(type, name);
     const inputOf = (sort: Sort): Variable => {

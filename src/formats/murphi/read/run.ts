@@ -6,7 +6,7 @@ import type { Binder, Expr, Variable } from "../../../model/model.js";
 import type { ErrorKind, ErrorSite } from "../../../model/original.js";
 import { binding, substitute } from "../../../model/traverse.js";
 import { MemoryWatch } from "../../budget.js";
-import { positionOf, refuse } from "../../cursor.js";
+import { positionOf, unsupported } from "../../cursor.js";
 import { Memory, type Store } from "./memory.js";
 import { boundsOf, type Bounds } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -52,6 +52,8 @@ export class Run {
   stillRunning: readonly Expr[] = [];
   /** Set in a rule, the only place where something can be chosen. */
   selections?: Selections;
+  /** The guard of a rule is being evaluated. */
+  isInGuard = false;
   readonly warnings = new Set<string>();
   private readonly heap = new MemoryWatch();
   private work = 0;
@@ -69,7 +71,7 @@ export class Run {
     this.work += work;
     this.heap.check(this.at);
     if (this.work > MOST_WORK)
-      refuse("the model is too large once its loops, calls and rulesets are expanded", this.at);
+      unsupported("the model is too large once its loops, calls and rulesets are expanded", this.at);
   }
 
   uniqueName(): string {

@@ -6,7 +6,7 @@ import type { Declaration, Routine, Term, TypeSyntax } from "../syntax/syntax.js
 import { Intervals, spellingOf } from "./intervals.js";
 import type { Place } from "./memory.js";
 import { checkedNumber } from "./numbers.js";
-import { BOOLEAN, INTEGER, isSimple, sizeOf, type Interval, type Simple, type Type } from "./types.js";
+import { BOOLEAN, INTEGER, isSimple, membersOf, sizeOf, type Interval, type Simple, type Type } from "./types.js";
 import type { Value } from "./value.js";
 
 /** `value` is the number itself, or a position in an enumeration or in `false, true`. */
@@ -18,12 +18,10 @@ export interface Constant {
   readonly constants: ReadonlySet<string>;
 }
 
-export type Meaning =
-  | Constant
-  | Value
-  | Place
-  | { readonly kind: "type"; readonly type: Type }
-  | { readonly kind: "routine"; readonly routine: Routine; readonly scope: Scope };
+/** What else a name stands for during symbolic execution. */
+export type Symbolic = Value | Place | { readonly kind: "routine"; readonly routine: Routine; readonly scope: Scope };
+
+export type Meaning<Own> = Constant | { readonly kind: "type"; readonly type: Type } | Own;
 
 export interface DeclaredVariable {
   readonly name: Token;
@@ -46,36 +44,43 @@ const OPERATORS: Readonly<Record<string, (a: number, b: number) => number | bool
   ">=": (a, b) => a >= b,
 };
 
-export class Scope {
-  readonly meanings = new Map<string, Meaning>();
+export class Scope<Own extends { readonly kind: "value" | "place" | "routine" | "code" } = Symbolic> {
+  readonly meanings = new Map<string, Meaning<Own>>();
   /** The types that index an array declared in this scope. */
   readonly indexTypes = new Set<Simple>();
 
-  private readonly outer: Scope | undefined;
+  private readonly outer: Scope<Own> | undefined;
   readonly intervals: Intervals;
 
   /** The outermost scope is given the file's intervals. */
-  constructor(outer: Scope | Intervals) {
+  constructor(outer: Scope<Own> | Intervals) {
     this.outer = outer instanceof Scope ? outer : undefined;
     this.intervals = outer instanceof Scope ? outer.intervals : outer;
   }
 
-  define(name: Token, meaning: Meaning): this {
+  define(name: Token, meaning: Meaning<Own>): this {
     if (this.meanings.has(name.text)) refuse(`"${name.text}" is declared twice`, name);
     this.meanings.set(name.text, meaning);
     return this;
   }
 
-  with(name: Token, meaning: Meaning): Scope {
-    return new Scope(this).define(name, meaning);
+  with(name: Token, meaning: Meaning<Own>): Scope<Own> {
+    return new Scope<Own>(this).define(name, meaning);
   }
 
-  find(name: string): Meaning | undefined {
+  find(name: string): Meaning<Own> | undefined {
     return this.meanings.get(name) ?? this.outer?.find(name);
   }
 
-  lookUp(name: Token): Meaning {
+  lookUp(name: Token): Meaning<Own> {
     return this.find(name.text) ?? refuse(`"${name.text}" is not declared${suggestion(name.text, this.names())}`, name);
+  }
+
+  /** A new outermost scope with the same constants and types, for the variables and routines of one reading. */
+  forReading<Other extends { readonly kind: "value" | "place" | "routine" | "code" }>(): Scope<Other> {
+    const scope = new Scope<Other>(this.intervals);
+    for (const [name, meaning] of this.meanings) scope.meanings.set(name, meaning as Meaning<never>);
+    return scope;
   }
 
   /** Whether the name is declared within a rule or a routine. */
@@ -155,9 +160,24 @@ export class Scope {
         );
         return { kind: "record", name: given ?? "a record", fields, unnamed: new Set(unnamed) };
       }
+      case "multiset": {
+        const { value: capacity, constants } = this.constant(syntax.capacity, INTEGER);
+        if (capacity < 1) refuse("this multiset has no room", syntax.capacity.at);
+        const element = this.type(syntax.element);
+        this.intervals.noteSetOf(element, syntax.capacity);
+        return {
+          kind: "multiset",
+          name: given ?? "a multiset",
+          capacity,
+          constants,
+          element,
+          isUnnamed: syntax.element.kind === "range",
+          at,
+        };
+      }
       case "array": {
         const index = this.simpleType(syntax.index);
-        this.indexTypes.add(index);
+        for (const member of [index, ...membersOf(index)]) this.indexTypes.add(member);
         return {
           kind: "array",
           name: given ?? "an array",
@@ -187,13 +207,14 @@ export class Scope {
       constants,
       lowConstants: lower?.constants ?? new Set<string>(),
       limit,
+      upper,
       at,
     };
     const type = this.intervals.typeFor(declared, { isNamed: given !== undefined, isGlobal: !this.outer, spelling });
     return type.high < low ? refuse(`${given ?? "this type"} has no values`, at) : type;
   }
 
-  private constant(term: Term, wanted?: Simple): Constant {
+  constant(term: Term, wanted?: Simple): Constant {
     const constant = this.compute(term);
     if (wanted && constant.type !== wanted) refuse(`expected a constant of type ${wanted.name}`, term.at);
     return constant;

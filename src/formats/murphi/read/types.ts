@@ -1,5 +1,6 @@
 // Murphi's types, with their bounds worked out. They are compared by identity.
 import type { Position } from "../../../model/errors.js";
+import type { Term } from "../syntax/syntax.js";
 
 /** A subrange or a scalarset: the only types that can become parameters. A scalarset counts from 1. */
 export interface Interval {
@@ -12,6 +13,7 @@ export interface Interval {
   readonly lowConstants: ReadonlySet<string>;
   /** The upper bound, where it is just the name of a constant. */
   readonly limit?: string;
+  readonly upper: Term;
   readonly at: Position;
   /** Everywhere that it is spelt out. */
   readonly places: Set<Position>;
@@ -47,13 +49,25 @@ export type Type =
       readonly index: Simple;
       readonly element: Type;
       readonly isUnnamed: boolean;
-    };
+    }
+  | Multiset;
+
+export interface Multiset {
+  readonly kind: "multiset";
+  readonly name: string;
+  readonly capacity: number;
+  /** The constants that the capacity is computed from. */
+  readonly constants: ReadonlySet<string>;
+  readonly element: Type;
+  readonly isUnnamed: boolean;
+  readonly at: Position;
+}
 
 export const BOOLEAN: Simple = { kind: "boolean", name: "boolean" };
 export const INTEGER: Simple = { kind: "integer", name: "integer" };
 
 export function isSimple(type: Type): type is Simple {
-  return type.kind !== "record" && type.kind !== "array";
+  return type.kind !== "record" && type.kind !== "array" && type.kind !== "multiset";
 }
 
 export function isInterval(type: Type): type is Interval {
@@ -87,4 +101,22 @@ export function isUnnamed({ name }: Type): boolean {
 /** As the name of a property has it. Saved results hold those names, with numbers for the bounds of an unnamed subrange. */
 export function nameInClaims(type: Simple): string {
   return isInterval(type) && isUnnamed(type) ? `${type.low}..${type.high}` : type.name;
+}
+
+/** Whether one can be copied into the other part by part. `onAlike` is told of two subranges that only have the same bounds. */
+export function haveSameLayout(a: Type, b: Type, onAlike: (a: Interval, b: Interval) => void = () => {}): boolean {
+  if (a === b) return true;
+  const same = (one: Type, other: Type): boolean => haveSameLayout(one, other, onAlike);
+  if (a.kind === "array" && b.kind === "array") return same(a.index, b.index) && same(a.element, b.element);
+  if (a.kind === "multiset" && b.kind === "multiset") return a.capacity === b.capacity && same(a.element, b.element);
+  if (a.kind === "record" && b.kind === "record") {
+    const others = [...b.fields];
+    return (
+      a.fields.size === others.length &&
+      [...a.fields].every(([name, type], i) => name === others[i][0] && same(type, others[i][1]))
+    );
+  }
+  if (a.kind !== "range" || b.kind !== "range" || a.low !== b.low || a.high !== b.high) return false;
+  onAlike(a, b);
+  return true;
 }

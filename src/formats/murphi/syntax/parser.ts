@@ -1,11 +1,29 @@
 // Parses declarations, statements and rules.
 import type { Token } from "./lexer.js";
-import type { Alias, Arm, Body, Declaration, Item, Program, Quantifier, Routine, Statement, Term } from "./syntax.js";
+import type {
+  Alias,
+  Arm,
+  Body,
+  Declaration,
+  Item,
+  ItemOf,
+  Program,
+  Quantifier,
+  Routine,
+  Statement,
+  Term,
+} from "./syntax.js";
 import { TermParser } from "./term-parser.js";
 
 const ITEMS = ["rule", "startstate", "invariant", "assert", "liveness", "ruleset", "alias"];
 const STATEMENTS = ["if", "switch", "for", "while", "alias", "clear", "undefine", "assert", "error", "return", "put"];
 const DECLARATIONS = ["const", "type", "var", "procedure", "function"];
+
+const MULTISET_CHANGES: Readonly<Record<string, "add" | "remove" | "removeWhere">> = {
+  multisetadd: "add",
+  multisetremove: "remove",
+  multisetremovepred: "removeWhere",
+};
 
 export function parseMurphi(text: string, file: string): Program {
   return new Parser(text, file).program();
@@ -16,11 +34,36 @@ class Parser extends TermParser {
     const declarations: Declaration[][] = [];
     const items: Item[][] = [];
     while (this.token.kind !== "end") {
-      if (!this.sees(";", ...ITEMS, ...DECLARATIONS)) this.unexpected("a declaration, a rule or an invariant");
+      if (!this.sees(";", ...DECLARATIONS) && !this.seesItem())
+        this.unexpected("a declaration, a rule or an invariant");
       declarations.push(this.declarations());
       items.push(this.items());
     }
-    return { declarations: declarations.flat(), items: items.flat(), end: this.token };
+    const { multisetAt, ranges } = this;
+    const comparesUndefined = multisetAt !== undefined || this.usesConstantOfUnion(declarations.flat());
+    return {
+      declarations: declarations.flat(),
+      items: items.flat(),
+      end: this.token,
+      ranges,
+      multisetAt,
+      comparesUndefined,
+    };
+  }
+
+  private usesConstantOfUnion(declarations: readonly Declaration[]): boolean {
+    const types = new Map(
+      declarations.flatMap((one) =>
+        one.kind === "type" ? one.names.map(({ text }) => [text, one.type] as const) : [],
+      ),
+    );
+    return this.unions
+      .flatMap(({ members }) => members.map((member) => (member.kind === "named" ? types.get(member.at.text) : member)))
+      .some((member) => member?.kind === "enum" && member.values.some(({ text }) => this.namesUsed.has(text)));
+  }
+
+  private seesItem(): boolean {
+    return this.sees(...ITEMS) || this.seesWord("choose", "name");
   }
 
   private skipSemicolons(): void {
@@ -36,7 +79,7 @@ class Parser extends TermParser {
     for (let section; (section = this.accept(...DECLARATIONS)?.text);) {
       if (section === "procedure" || section === "function") found.push(this.nested(() => this.routine(section!)));
       else {
-        while (this.token.kind === "name") {
+        while (this.token.kind === "name" && !this.seesItem()) {
           if (section === "const") found.push({ kind: "const", names: this.names(), value: this.term() });
           else found.push({ kind: section === "type" ? "type" : "var", ...this.typed() });
           this.skipSemicolons();
@@ -70,12 +113,18 @@ class Parser extends TermParser {
 
   private items(): Item[] {
     const items: Item[] = [];
-    for (this.skipSemicolons(); this.sees(...ITEMS); this.skipSemicolons()) items.push(this.nested(() => this.item()));
+    for (this.skipSemicolons(); this.seesItem(); this.skipSemicolons()) items.push(this.nested(() => this.item()));
     return items;
   }
 
   private item(): Item {
     const at = this.advance();
+    if (at.kind === "name") {
+      const choices = this.untilDo(() => this.choice());
+      const items = this.items();
+      this.close("choose");
+      return choices.reduceRight((inner, choice): Item[] => [{ kind: "choose", at, choice, items: inner }], items)[0];
+    }
     if (at.text === "ruleset" || at.text === "alias") {
       const group =
         at.text === "alias"
@@ -85,9 +134,10 @@ class Parser extends TermParser {
       this.close(at.text);
       return { ...group, at, items };
     }
+    const priority = at.text === "rule" && this.seesPriority() ? Number(this.advance().text) : undefined;
     const name = this.label();
     if (at.text === "startstate") return { kind: "startstate", at, name, ...this.body(at.text) };
-    if (at.text === "rule") return this.rule(at, name);
+    if (at.text === "rule") return { ...this.rule(at, name), priority };
     const first = this.term();
     if (at.text !== "liveness") return { kind: "invariant", at, holds: first, name: name ?? this.label() };
     const link = this.token.kind === "name" ? this.token.text.toLowerCase() : "";
@@ -96,8 +146,15 @@ class Parser extends TermParser {
     return { kind: link === "leadsto" ? "leadsTo" : "canReach", at, name, from: first, to: this.term() };
   }
 
-  private rule(at: Token, name?: string): Item {
-    if (this.sees("begin", "end", "endrule", ...DECLARATIONS, ...STATEMENTS)) {
+  /** A guard too may start with a number, but goes on with an operator. */
+  private seesPriority(): boolean {
+    if (this.token.kind !== "number") return false;
+    const { kind, text } = this.peek();
+    return kind !== "symbol" || text === "(" || text === "!";
+  }
+
+  private rule(at: Token, name?: string): ItemOf<"rule"> {
+    if (this.sees("begin", "end", "endrule", ...DECLARATIONS, ...STATEMENTS) || this.multisetChange()) {
       return { kind: "rule", at, name, ...this.body("rule") };
     }
     // Only what follows tells a guard from the start of the first statement.
@@ -150,9 +207,20 @@ class Parser extends TermParser {
     return [];
   }
 
+  private multisetChange(): (typeof MULTISET_CHANGES)[string] | undefined {
+    return Object.entries(MULTISET_CHANGES).find(([word]) => this.seesWord(word, "("))?.[1];
+  }
+
   private statement(): Statement {
-    if (this.token.kind === "name") return this.assignmentOrCall(this.term());
+    const kind = this.multisetChange();
+    if (this.token.kind === "name" && !kind) return this.assignmentOrCall(this.term());
     const at = this.advance();
+    if (kind === "removeWhere") return { kind, at, ...this.filter() };
+    if (kind) {
+      const [operand, multiset] = [this.between("(", () => this.term(), ","), this.term()];
+      this.expect(")");
+      return { kind, at, operand, multiset };
+    }
     switch (at.text) {
       case "if": {
         const arms = this.separated(() => ({ test: this.term(), body: this.expect("then") && this.block() }), "elsif");

@@ -9,6 +9,7 @@ export type TypeSyntax = { readonly at: Token } & (
   | { readonly kind: "union"; readonly members: readonly TypeSyntax[] }
   | { readonly kind: "record"; readonly fields: readonly Typed[] }
   | { readonly kind: "array"; readonly index: TypeSyntax; readonly element: TypeSyntax }
+  | { readonly kind: "multiset"; readonly capacity: Term; readonly element: TypeSyntax }
 );
 
 export interface Typed {
@@ -19,6 +20,12 @@ export interface Typed {
 export type Quantifier = { readonly name: Token } & (
   { readonly type: TypeSyntax } | { readonly from: Term; readonly to: Term; readonly step?: Term }
 );
+
+/** `name` stands for each element of the multiset in turn, as an index into it. */
+export interface Choice {
+  readonly name: Token;
+  readonly multiset: Term;
+}
 
 /** `hasCall` is set on the terms that do not always evaluate all their parts. */
 export type Term = { readonly at: Token; readonly hasCall?: boolean } & (
@@ -32,6 +39,7 @@ export type Term = { readonly at: Token; readonly hasCall?: boolean } & (
   | { readonly kind: "binary"; readonly left: Term; readonly right: Term }
   | { readonly kind: "conditional"; readonly condition: Term; readonly then: Term; readonly otherwise: Term }
   | { readonly kind: "forall" | "exists"; readonly quantifier: Quantifier; readonly body: Term }
+  | { readonly kind: "count"; readonly choice: Choice; readonly condition: Term }
 );
 
 export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
@@ -60,6 +68,8 @@ export type Statement = { readonly at: Token } & (
   | { readonly kind: "assert"; readonly condition: Term; readonly message?: string }
   | { readonly kind: "error"; readonly message: string }
   | { readonly kind: "return"; readonly value?: Term }
+  | { readonly kind: "add" | "remove"; readonly operand: Term; readonly multiset: Term }
+  | { readonly kind: "removeWhere"; readonly choice: Choice; readonly condition: Term }
   | { readonly kind: "put" }
 );
 
@@ -81,10 +91,16 @@ export type Declaration =
   | Routine;
 
 export type Item = { readonly at: Token } & (
-  | ({ readonly kind: "rule" | "startstate"; readonly name?: string; readonly guard?: Term } & Body)
+  | ({
+      readonly kind: "rule" | "startstate";
+      readonly name?: string;
+      readonly guard?: Term;
+      readonly priority?: number;
+    } & Body)
   | { readonly kind: "invariant"; readonly name?: string; readonly holds: Term }
   | { readonly kind: "canReach" | "leadsTo"; readonly name?: string; readonly from?: Term; readonly to: Term }
   | { readonly kind: "ruleset"; readonly quantifiers: readonly Quantifier[]; readonly items: readonly Item[] }
+  | { readonly kind: "choose"; readonly choice: Choice; readonly items: readonly Item[] }
   | { readonly kind: "alias"; readonly aliases: readonly Alias[]; readonly items: readonly Item[] }
 );
 
@@ -94,4 +110,30 @@ export interface Program {
   readonly declarations: readonly Declaration[];
   readonly items: readonly Item[];
   readonly end: Token;
+  /** Every subrange that is spelt out, and the bounds of every `for i := a to b`. */
+  readonly ranges: readonly (TypeSyntax & { readonly kind: "range" })[];
+  /** Where a multiset is first declared. */
+  readonly multisetAt?: Token;
+  /**
+   * Only CMurphi can run this file, since it has a multiset or uses a union's constants. So an undefined value of a
+   * scalarset or a union is compared like any other, as there. To rumur that is an error.
+   */
+  readonly comparesUndefined: boolean;
+}
+
+/** What stands around an item, from the outside in. */
+export type Wrapper = Quantifier | Alias | Choice;
+
+export interface Nested {
+  readonly item: Item;
+  readonly within: readonly Wrapper[];
+}
+
+/** The rules, start states and claims, out of their rulesets. */
+export function flatten(items: readonly Item[], within: readonly Wrapper[] = []): Nested[] {
+  return items.flatMap((item) => {
+    if (item.kind === "ruleset") return flatten(item.items, [...within, ...item.quantifiers]);
+    if (item.kind === "choose") return flatten(item.items, [...within, item.choice]);
+    return item.kind === "alias" ? flatten(item.items, [...within, ...item.aliases]) : [{ item, within }];
+  });
 }

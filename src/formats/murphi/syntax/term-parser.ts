@@ -1,7 +1,7 @@
 // Parses expressions and types, which contain each other.
 import { refuse } from "../../cursor.js";
 import { Lexer, type Token } from "./lexer.js";
-import type { Quantifier, Term, Typed, TypeSyntax } from "./syntax.js";
+import type { Choice, Quantifier, Term, Typed, TypeSyntax } from "./syntax.js";
 
 const DEEPEST_NESTING = 150;
 const COMPARISONS = ["=", "==", "!=", "<", "<=", ">", ">="];
@@ -11,6 +11,11 @@ export class TermParser {
   private readonly lexer: Lexer;
   private depth = 0;
   private calls = 0;
+  private following: Token | undefined;
+  protected multisetAt: Token | undefined;
+  protected readonly unions: (TypeSyntax & { kind: "union" })[] = [];
+  protected readonly ranges: (TypeSyntax & { kind: "range" })[] = [];
+  protected readonly namesUsed = new Set<string>();
 
   constructor(text: string, file: string) {
     this.lexer = new Lexer(text, file);
@@ -19,8 +24,31 @@ export class TermParser {
 
   protected advance(): Token {
     const passed = this.token;
-    this.token = this.lexer.next();
+    [this.token, this.following] = [this.following ?? this.lexer.next(), undefined];
     return passed;
+  }
+
+  protected peek(): Token {
+    return (this.following ??= this.lexer.next());
+  }
+
+  /** CMurphi's words for multisets are plain names to rumur, so they count only before what they take. */
+  protected seesWord(word: string, before: string): boolean {
+    if (this.token.kind !== "name" || this.token.text.toLowerCase() !== word) return false;
+    const { kind, text } = this.peek();
+    return kind === before || (kind === "symbol" && text === before);
+  }
+
+  protected choice(): Choice {
+    return { name: this.name(), multiset: this.expect(":") && this.term() };
+  }
+
+  /** `(i: multiset, condition)` */
+  protected filter(): { choice: Choice; condition: Term } {
+    const choice = this.between("(", () => this.choice(), ",");
+    const condition = this.term();
+    this.expect(")");
+    return { choice, condition };
   }
 
   protected sees(...texts: string[]): boolean {
@@ -36,20 +64,14 @@ export class TermParser {
   }
 
   protected close(construct: string): void {
-    if (!this.accept("end", `end${construct}`)) this.unexpected(`"end" or "end${construct}"`);
+    if (this.token.text.toLowerCase() === `end${construct}` && this.token.kind === "name") this.advance();
+    else if (!this.accept("end", `end${construct}`)) this.unexpected(`"end" or "end${construct}"`);
   }
 
   protected unexpected(wanted: string): never {
-    this.refuseMultisets();
     const { kind, text } = this.token;
     const found = kind === "end" ? "the end of the file" : kind === "string" ? "a string" : `"${text}"`;
     refuse(`expected ${wanted}, but found ${found}`, this.token);
-  }
-
-  private refuseMultisets(): void {
-    if (this.token.kind === "name" && /^(multiset(add|count|remove|removepred)?|choose)$/i.test(this.token.text)) {
-      refuse(`multisets are not supported, so "${this.token.text}" cannot be read`, this.token);
-    }
   }
 
   protected nested<T>(parse: () => T): T {
@@ -79,7 +101,7 @@ export class TermParser {
     return { names: this.names(), type: this.type() };
   }
 
-  private between<T>(open: string, parse: () => T, close: string): T {
+  protected between<T>(open: string, parse: () => T, close: string): T {
     this.expect(open);
     const result = parse();
     this.expect(close);
@@ -95,7 +117,18 @@ export class TermParser {
         return { kind: "enum", at, values: this.between("{", () => this.separated(() => this.name(), ","), "}") };
       }
       if (this.accept("union")) {
-        return { kind: "union", at, members: this.between("{", () => this.separated(() => this.type(), ","), "}") };
+        this.unions.push({
+          kind: "union",
+          at,
+          members: this.between("{", () => this.separated(() => this.type(), ","), "}"),
+        });
+        return this.unions.at(-1)!;
+      }
+      if (this.seesWord("multiset", "[")) {
+        this.multisetAt ??= at;
+        const capacity = this.advance() && this.between("[", () => this.term(), "]");
+        this.expect("of");
+        return { kind: "multiset", at, capacity, element: this.type() };
       }
       if (this.accept("array")) {
         const index = this.between("[", () => this.type(), "]");
@@ -114,7 +147,8 @@ export class TermParser {
       const low = this.term();
       if (low.kind === "name" && !this.sees("..")) return { kind: "named", at: low.at };
       this.expect("..");
-      return { kind: "range", at, low, high: this.term() };
+      this.ranges.push({ kind: "range", at, low, high: this.term() });
+      return this.ranges.at(-1)!;
     });
   }
 
@@ -124,7 +158,9 @@ export class TermParser {
     if (!this.accept(":=")) this.unexpected('":" or ":="');
     const from = this.term();
     this.expect("to");
-    return { name, from, to: this.term(), step: this.accept("by") && this.term() };
+    const to = this.term();
+    this.ranges.push({ kind: "range", at: from.at, low: from, high: to });
+    return { name, from, to, step: this.accept("by") && this.term() };
   }
 
   protected term(): Term {
@@ -196,8 +232,11 @@ export class TermParser {
       return { kind: at.text === "forall" ? "forall" : "exists", at, quantifier, body, hasCall: this.calls > calls };
     }
     if (at.kind !== "name") this.unexpected("an expression");
-    if (/^multiset/i.test(at.text)) this.refuseMultisets();
-    this.advance();
+    if (this.seesWord("multisetcount", "(")) {
+      const { calls } = this;
+      return { kind: "count", at: this.advance(), ...this.filter(), hasCall: this.calls > calls };
+    }
+    this.namesUsed.add(this.advance().text);
     if (!this.sees("(")) return this.selectors({ kind: "name", at });
     const args = this.between("(", () => (this.sees(")") ? [] : this.separated(() => this.term(), ",")), ")");
     this.calls++;

@@ -1,0 +1,45 @@
+// Recognises an assertion about room by what the code around it does, whatever its message says.
+import type { Block, Statement, Term } from "./syntax.js";
+
+/** Equal for two designators that are written alike. */
+function spelled(term: Term): string {
+  if (term.kind === "field") return `${spelled(term.record)}.${term.at.text}`;
+  if (term.kind === "element") return `${spelled(term.array)}[${spelled(term.index)}]`;
+  return term.kind === "name" || term.kind === "number" ? term.at.text : `${term.at.line}:${term.at.column}`;
+}
+
+function isSize(term: Term): boolean {
+  return term.kind === "binary"
+    ? isSize(term.left) && isSize(term.right)
+    : term.kind === "number" || term.kind === "name";
+}
+
+function within(block: Block): Statement[] {
+  return block.flatMap((statement) => {
+    if (statement.kind === "if" || statement.kind === "switch")
+      return [...statement.arms.flatMap(({ body }) => within(body)), ...within(statement.otherwise)];
+    return "body" in statement ? within(statement.body) : [statement];
+  });
+}
+
+/** `count < limit`, in a block that goes on to add to the multiset that is counted, or to store at the index `count`. */
+export function assertsCapacity(assertion: Statement & { kind: "assert" }, block: Block): boolean {
+  const { condition } = assertion;
+  if (condition.kind !== "binary" || !"<>".includes(condition.at.text[0])) return false;
+  const [count, limit] =
+    condition.at.text[0] === "<" ? [condition.left, condition.right] : [condition.right, condition.left];
+  const fills = (statement: Statement): boolean => {
+    if (count.kind === "count")
+      return (
+        count.condition.at.text === "true" &&
+        statement.kind === "add" &&
+        spelled(statement.multiset) === spelled(count.choice.multiset)
+      );
+    return (
+      statement.kind === "assign" &&
+      statement.target.kind === "element" &&
+      spelled(statement.target.index) === spelled(count)
+    );
+  };
+  return isSize(limit) && within(block.slice(block.indexOf(assertion) + 1)).some(fills);
+}

@@ -1,0 +1,149 @@
+// For a file that cannot be proved for every size: a search for a bug at its declared sizes, and at smaller and larger
+// ones. The sizes take turns, with twice the effort in each round, so that a cheap bug is found soon at whichever it is.
+import { BreadthFirstSearch, searchRandomly, type FailingRun } from "../finite/written/search.js";
+import { instancesOf } from "../formats/murphi/written.js";
+import { interval } from "../model/combinatorics.js";
+import { InputError } from "../model/errors.js";
+import { Random } from "../model/random.js";
+import type { Sizes } from "../model/trace.js";
+import type { WrittenFile, WrittenInstances } from "../model/written.js";
+import { interrupted, undecided, type PropertyResult, type Result } from "../verdict/result.js";
+import { WrittenVerdicts } from "../verdict/written.js";
+import type { Host } from "./attempt.js";
+import type { Settings } from "./options.js";
+
+const FIRST_EFFORT = 2e7;
+const LARGER_SIZES = 2;
+const MOST_BYTES = 1.2 * 2 ** 30;
+/** A unit of `Settings.effort` takes about as long as this many here. */
+const WORDS_PER_UNIT = 3;
+
+interface Size {
+  readonly instances: WrittenInstances;
+  /** Dropped once it is over, to free its states. */
+  search?: BreadthFirstSearch;
+  readonly isDeclared: boolean;
+  safe?: PropertyResult[];
+  overflows?: boolean;
+}
+
+/** The types whose size the file means to be any. A scalarset of one value is taken to be meant so. */
+export function growingTypes({ nodeTypes, sizes, params }: WrittenFile): string[] {
+  return nodeTypes.filter((name) => params?.length || sizes.get(name)! > 1);
+}
+
+export class BoundedSearch {
+  private readonly sizes: Size[];
+  private readonly random: Random;
+  private bug: PropertyResult | undefined;
+  private turn = FIRST_EFFORT;
+  private spent = 0;
+
+  constructor(
+    private readonly file: WrittenFile,
+    seed: number,
+  ) {
+    this.random = new Random(seed);
+    const [growing] = growingTypes(file);
+    const declared = file.sizes.get(growing) ?? 0;
+    const others = growing ? interval(1, declared + LARGER_SIZES) : [declared];
+    this.sizes = others.flatMap((size) => {
+      try {
+        const instances = instancesOf(file, size === declared ? {} : { sizes: new Map([[growing, size]]) });
+        return [
+          {
+            instances,
+            isDeclared: size === declared,
+            search: new BreadthFirstSearch(instances.compiled, MOST_BYTES / Math.min(3, others.length)),
+          },
+        ];
+      } catch (error) {
+        // A file may make no sense at another size, as where a subrange has no values left.
+        if (error instanceof InputError && size !== declared) return [];
+        throw error;
+      }
+    });
+  }
+
+  private get open(): Size[] {
+    return this.sizes.filter(({ safe, overflows }) => !safe && !overflows);
+  }
+
+  get isOver(): boolean {
+    return this.bug !== undefined || this.open.length === 0;
+  }
+
+  /** Whole rounds, until it is over or has spent this much effort in all. */
+  advance(effort: number, host: Host): void {
+    while (!this.isOver && this.spent < effort * WORDS_PER_UNIT) {
+      // The smallest open size gets most, since only a finished search establishes anything.
+      this.open.forEach((size, i) => this.takeTurn(size, this.turn / 4 ** Math.min(i, 2), host));
+      this.turn = Math.min(2 * this.turn, 50 * FIRST_EFFORT);
+      host.established?.(this.result());
+    }
+  }
+
+  private takeTurn(size: Size, effort: number, host: Host): void {
+    const { instances, search } = size;
+    if (this.bug) return;
+    const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
+    const before = search?.effort ?? 0;
+    search?.advance(before + effort, (states) => host.progress?.({ ...idle, states }));
+    const verdicts = new WrittenVerdicts(this.file, instances);
+    if (search?.isComplete) size.safe = verdicts.exhausted(this.file.properties.map(({ name }) => name));
+    const atRandom = size.safe ? 0 : this.turn / 16;
+    const failure: FailingRun | undefined =
+      search?.failure ?? searchRandomly(instances.compiled, this.random, atRandom);
+    this.spent += (search?.effort ?? 0) - before + atRandom;
+    // The file gives its networks room for its own size, so to fill them at another is no bug of the protocol.
+    size.overflows = failure && !size.isDeclared && verdicts.overflows(failure);
+    if (failure && !size.overflows) this.bug = verdicts.failing(failure);
+    if (search?.isOver || size.overflows) size.search = undefined;
+  }
+
+  /** The sizes at which every state was seen, and nothing fails. */
+  get checked(): Sizes[] {
+    return this.sizes.flatMap(({ safe, instances }) => (safe ? [instances.sizes] : []));
+  }
+
+  result(): Result {
+    const { file, bug, checked } = this;
+    const [growing] = growingTypes(file);
+    const kept = new Map(
+      [...file.sizes].filter(([name]) =>
+        this.sizes.every(({ instances }) => instances.sizes.get(name) === file.sizes.get(name)),
+      ),
+    );
+    const blank = { ...undecided(file, kept), unchecked: file.progress.length > 0 ? file.progress : undefined };
+    if (bug) {
+      const properties = blank.properties.map((one) => (one.name === bug.name ? bug : one));
+      return interrupted({ ...blank, properties }, "the search stopped at the first bug");
+    }
+    if (!growing && this.sizes[0].safe) return interrupted({ ...blank, properties: this.sizes[0].safe }, "");
+    const list = (some: readonly Sizes[]): string =>
+      `${growing} = ${some.map((sizes) => sizes.get(growing)).join(", ")}`;
+    const open = this.open.map(({ instances }) => instances.sizes);
+    const full = this.sizes.flatMap(({ overflows, instances }) => (overflows ? [instances.sizes] : []));
+    const established = [
+      ...(checked.length > 0 ? [`safe at ${list(checked)}`] : []),
+      ...(open.length > 0 ? [`no bug in a part of the states${growing ? ` at ${list(open)}` : ""}`] : []),
+    ];
+    const diagnosis = {
+      safeUpTo: checked.filter((sizes, i) => sizes.get(growing) === i + 1).length,
+      established: established.join(", and "),
+      stuck: full.length > 0 ? [`at ${list(full)} a network runs out of the room that the file gives it`] : [],
+      advice: open.length > 0 ? ["a longer --timeout, or brab explore at one size"] : [],
+    };
+    const reason = growing
+      ? `there is no proof for every size: ${file.obstacle}`
+      : "there are too many states to search, at the one size that the file has";
+    return interrupted({ ...blank, diagnosis }, reason);
+  }
+}
+
+export function searchBounded(file: WrittenFile, { effort, seed }: Settings, host: Host): Result {
+  const start = performance.now();
+  const search = new BoundedSearch(file, seed);
+  search.advance(effort, host);
+  return { ...search.result(), seconds: { search: Math.round(performance.now() - start) / 1000 } };
+}
