@@ -21,6 +21,9 @@ export interface ExploreOptions extends RunOptions, SizeOptions {
   readonly progress?: boolean;
 }
 
+/** A file that takes longer to expand into a model is searched sooner as it is written. FLASH takes a tenth of this. */
+const MOST_WORK_WHEN_OPTIONAL = 200_000;
+
 function idleOptions(
   model: Model | WrittenFile,
   claims: readonly ProgressClaim[],
@@ -58,9 +61,11 @@ function asWritten(file: WrittenFile, options: ExploreOptions): Preparation {
 
 export function runExploration(contents: Contents, options: ExploreOptions & ProcessOptions): Promise<Finished> {
   const { method, symmetry = false, deadlock = false, fairness: fair = true } = options;
+  const needsModel = symmetry || method === "bdd" || Boolean(options.canReach?.length || options.leadsTo?.length);
+  const mostWork = needsModel ? undefined : MOST_WORK_WHEN_OPTIONAL;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const loaded = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry }).catch((error: unknown) =>
-      writtenInstead(contents, error, askedOf(options)),
+    const loaded = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry, mostWork }).catch(
+      (error: unknown) => writtenInstead(contents, error, askedOf(options)),
     );
     if ("obstacle" in loaded) return asWritten(loaded, options);
     const { model, sizes } = loaded;

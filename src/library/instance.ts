@@ -57,7 +57,7 @@ export function askedOf({ n, sizes = {} }: SizeOptions): AskedSizes {
 export async function loadInstance(
   { source, params, general }: Contents,
   asked: SizeOptions,
-  options: Pick<LoadOptions, "timeoutMs" | "isAnyOrder"> = {},
+  options: Pick<LoadOptions, "timeoutMs" | "isAnyOrder" | "mostWork"> = {},
 ): Promise<SizedModel> {
   if (source?.format === "murphi") {
     const model = await readModel(source, { ...options, params, instance: askedOf(asked) });

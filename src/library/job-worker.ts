@@ -10,11 +10,11 @@ import { perform } from "./perform.js";
 
 const post = (report: Report): void => parentPort!.postMessage(report);
 
-function hostOf({ job, answer }: Order): Host {
+function hostOf({ answer }: Order): Host {
   return {
     progress: (progress) => post({ progress }),
     established: (established) => post({ established }),
-    secondPortfolio: "settings" in job && "model" in job ? () => remotePortfolio(job.model, job.settings) : undefined,
+    secondPortfolio: remotePortfolio,
     ask: answer && ((question) => awaitAnswer(answer, () => post({ question }))),
   };
 }

@@ -10,7 +10,7 @@ export async function perform(job: Job, solver: Solver, host: Host = {}): Promis
   const onProgress = (states: number): void => host.progress?.({ ...idle, states });
   if ("file" in job) {
     if ("settings" in job)
-      return { result: (await import("../prove/bounded.js")).searchBounded(job.file, job.settings, host) };
+      return (await import("../prove/written.js")).proveWritten(job.file, job.settings, solver, host);
     return { result: (await import("../explore/written.js")).exploreWritten(job.file, job.exploration, onProgress) };
   }
   if ("exploration" in job)

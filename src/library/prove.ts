@@ -38,7 +38,7 @@ interface Internal extends ProcessOptions {
 export type ProofRequest = Omit<ProveOptions, "reuse"> & Internal & { readonly reuse?: Entry };
 
 function idleOptions(
-  { lemmas }: Model,
+  { lemmas }: Pick<Model, "lemmas">,
   { engine, oracle = "auto", assumeInvariants }: Omit<ProveOptions, "reuse">,
 ): string[] {
   const asksNoOracle = engine === "backward" || engine === "invisible";
@@ -50,21 +50,10 @@ function idleOptions(
   ];
 }
 
-function idleOnWritten({
-  engine = "auto",
-  oracle = "auto",
-  assumeInvariants,
-  reuse,
-  candidates,
-}: ProofRequest): string[] {
-  const given = {
-    engine: engine !== "auto",
-    oracle: oracle !== "auto",
-    "assume-invariants": assumeInvariants,
-    reuse: reuse ?? candidates,
-  };
-  return Object.entries(given).flatMap(([flag, isGiven]) =>
-    isGiven ? [`--${flag} changes nothing: this file is searched as it is written`] : [],
+function idleOnWritten({ reuse, candidates, oracle }: ProofRequest): string[] {
+  const given = { "--reuse": reuse, candidates, "your own oracle": typeof oracle === "function" };
+  return Object.entries(given).flatMap(([name, isGiven]) =>
+    isGiven ? [`${name} is not used: this file has no model until it is translated`] : [],
   );
 }
 
@@ -77,8 +66,15 @@ export function runProof(contents: Contents, options: ProofRequest): Promise<Fin
       ? reading
       : reading.catch((error: unknown) => writtenInstead(contents, error)));
     if ("obstacle" in model) {
-      const settings = settingsOf({ seed: options.seed, timeout: options.timeout });
-      return { job: { file: model, settings }, warnings: idleOnWritten(options) };
+      const settings = {
+        ...settingsOf({ ...options, oracle: typeof oracle === "function" ? undefined : oracle }),
+        explain,
+        certificate,
+      };
+      return {
+        job: { file: model, settings },
+        warnings: [...idleOptions({ lemmas: [] }, options), ...idleOnWritten(options)],
+      };
     }
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
     const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));

@@ -2,10 +2,14 @@
 // the translation, so this is what catches a fault in the translation itself.
 import type { Position } from "./errors.js";
 import type { Rule } from "./model.js";
+import type { Slots } from "./slots.js";
 import type { Sizes, Step, Valuation } from "./trace.js";
 
-/** The errors at which a run of the file stops. */
-export type ErrorKind = "undefined" | "range" | "division" | "return" | "assertion" | "capacity" | "loop";
+/** The errors at which a run of the file stops, and the failure of a translation's guess. */
+export type ErrorKind = "undefined" | "range" | "division" | "return" | "assertion" | "capacity" | "loop" | "guess";
+
+/** Starts the name of a property that a translation adds, about a guess of its own. */
+export const GUESS_PREFIX = "translation: ";
 
 /** An invariant that is false, or an error. */
 export interface Violation {
@@ -21,7 +25,7 @@ export interface OriginalStep {
   readonly label: string;
   /** Whether its guard holds, or the error in that. */
   readonly guard: boolean | Violation;
-  /** The same parameters for one of those rules. Inputs that the translation added are left out. */
+  /** The same parameters for one of those rules. What the file does not settle is left out. */
   argumentsFor(rule: Rule): Omit<Step, "rule">;
   take(): OriginalState | Violation;
 }
@@ -60,6 +64,14 @@ export interface Provenance extends Sizing {
   readonly text: string;
   /** For each property that forbids an error, where that error can arise. */
   readonly errors: ReadonlyMap<string, readonly ErrorSite[]>;
+  /** Set where the model allows more than the file does, so that none of its traces counts. */
+  readonly approximation?: { readonly slots: Slots; readonly unproved: readonly Unproved[] };
+}
+
+/** A check for room in a network, which the model leaves out. */
+export interface Unproved {
+  readonly name: string;
+  readonly at: Position;
 }
 
 export interface ErrorSite {

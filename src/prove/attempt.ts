@@ -25,7 +25,7 @@ export interface Host {
   /** What stands if the attempt is cut short now. */
   readonly established?: (result: Result) => void;
   /** By default the second portfolio takes turns with the first on this thread, to the same result. */
-  readonly secondPortfolio?: () => PortfolioHandle;
+  readonly secondPortfolio?: (model: Model, settings: Settings) => PortfolioHandle;
   /** The first portfolio's oracle, in place of its own. */
   readonly ask?: Ask;
 }
@@ -93,13 +93,15 @@ class Attempt {
     let second: PortfolioHandle | undefined;
     for (let round = 1; !verdicts.isSettled; round++) {
       if (round === 2 && settings.engine === "auto")
-        second = this.host.secondPortfolio?.() ?? new Portfolio(model, settings, "second");
+        second = this.host.secondPortfolio?.(model, settings) ?? new Portfolio(model, settings, "second");
       const meanwhile = second?.advance(verdicts.open, (round - 1) * perRound);
       // If the first portfolio settles everything, nobody waits for the second.
       Promise.resolve(meanwhile).catch(() => {});
       await this.hear(this.first, this.first.advance(verdicts.open, round * perRound), round * perRound);
-      if (second && !verdicts.isSettled) await this.hear(second, await meanwhile!, (round - 1) * perRound);
+      if (second && !verdicts.isSettled && !this.brokenInTranslation)
+        await this.hear(second, await meanwhile!, (round - 1) * perRound);
 
+      if (this.brokenInTranslation) return `in the translation, "${this.brokenInTranslation}" can fail`;
       const hasMorePortfolios = settings.engine === "auto" && !second;
       if (!hasMorePortfolios && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
       if (round * perRound >= this.limit)
@@ -115,7 +117,7 @@ class Attempt {
     for (; ; report = await portfolio.advance(this.verdicts.open, Math.min(effort, this.limit))) {
       this.latest.set(portfolio, report);
       if (report.proposal) await this.judge(report.proposal);
-      if (this.verdicts.isSettled) return;
+      if (this.verdicts.isSettled || this.brokenInTranslation) return;
       if (this.verdicts.isUnsafe) {
         const spent = this.latest.get(this.first)!.effort;
         this.limit = Math.min(this.limit, Math.max(LEAST_EFFORT_WITH_A_BUG, FACTOR_AFTER_A_BUG * spent));
@@ -161,6 +163,12 @@ class Attempt {
       if (typeof solved !== "string" && verdicts.refute(claim, solved)) return true;
     }
     return false;
+  }
+
+  /** An approximation that breaks a property will never prove the file, and says nothing against it. */
+  private get brokenInTranslation(): string | undefined {
+    if (!this.model.provenance?.approximation) return undefined;
+    return [...this.verdicts.rejections].find(([, { byFile }]) => byFile)?.[0];
   }
 
   private get notes(): string[] {

@@ -10,7 +10,6 @@ import type { WrittenFile, WrittenInstances } from "../model/written.js";
 import { interrupted, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { WrittenVerdicts } from "../verdict/written.js";
 import type { Host } from "./attempt.js";
-import type { Settings } from "./options.js";
 
 const FIRST_EFFORT = 2e7;
 const LARGER_SIZES = 2;
@@ -69,6 +68,10 @@ export class BoundedSearch {
     return this.sizes.filter(({ safe, overflows }) => !safe && !overflows);
   }
 
+  get hasBug(): boolean {
+    return this.bug !== undefined;
+  }
+
   get isOver(): boolean {
     return this.bug !== undefined || this.open.length === 0;
   }
@@ -106,7 +109,8 @@ export class BoundedSearch {
     return this.sizes.flatMap(({ safe, instances }) => (safe ? [instances.sizes] : []));
   }
 
-  result(): Result {
+  /** `obstacle` is why there is no proof. */
+  result(obstacle = this.file.obstacle): Result {
     const { file, bug, checked } = this;
     const [growing] = growingTypes(file);
     const kept = new Map(
@@ -135,15 +139,8 @@ export class BoundedSearch {
       advice: open.length > 0 ? ["a longer --timeout, or brab explore at one size"] : [],
     };
     const reason = growing
-      ? `there is no proof for every size: ${file.obstacle}`
+      ? `there is no proof for every size: ${obstacle}`
       : "there are too many states to search, at the one size that the file has";
     return interrupted({ ...blank, diagnosis }, reason);
   }
-}
-
-export function searchBounded(file: WrittenFile, { effort, seed }: Settings, host: Host): Result {
-  const start = performance.now();
-  const search = new BoundedSearch(file, seed);
-  search.advance(effort, host);
-  return { ...search.result(), seconds: { search: Math.round(performance.now() - start) / 1000 } };
 }

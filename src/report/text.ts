@@ -45,6 +45,11 @@ export function keptSizes({ scope, trace }: Result): string {
   return kept.length > 0 ? `with ${listed(kept.map(([sort, size]) => `${sort} = ${size}`))}` : "";
 }
 
+export function exceptions({ unproved = [] }: Result): string {
+  const names = listed(unproved.map(({ name, line }) => `"${name}" (line ${line})`));
+  return names && `, except for ${names}, which held only as far as it was explored`;
+}
+
 function headline(result: Result, style: Style): string {
   const { model, verdict, scope, invariants } = result;
   const fixed = listed(Object.entries(scope.fixed).map(([sort, size]) => `${sort} = ${size}`));
@@ -52,7 +57,7 @@ function headline(result: Result, style: Style): string {
   const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
   const extent = `${every}${fixed && `${every && ", and"} at size ${fixed} only`}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
   const kept = keptSizes(result);
-  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent : kept && `, ${kept}`)}`;
+  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent + exceptions(result) : kept && `, ${kept}`)}`;
 }
 
 function explorationLines({ states, complete, method, symmetry, firings = {} }: Result): string[] {

@@ -131,6 +131,8 @@ export interface Result {
   readonly failure?: InductionFailure;
   /** From the library, on request. */
   readonly certificate?: string;
+  /** The checks for room in a network that a "safe" for every size leaves out. */
+  readonly unproved?: readonly { readonly name: string; readonly line: number }[];
   /** The progress claims, which a proof leaves to `explore`. */
   readonly unchecked?: readonly string[];
   /** The trace of the first unsafe property. */

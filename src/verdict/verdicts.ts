@@ -172,12 +172,14 @@ export class Verdicts {
 
   result(): Result {
     const blank = undecided(this.model);
+    const unproved = this.model.provenance?.approximation?.unproved ?? [];
     const properties = this.model.properties.map((property, i) => this.verdicts.get(property) ?? blank.properties[i]);
     return {
       ...blank,
       ...summarize(properties),
       properties,
       invariants: this.invariants,
+      unproved: unproved.length > 0 ? unproved.map(({ name, at }) => ({ name, line: at.line })) : undefined,
       warnings: [...blank.warnings, ...this.warnings],
     };
   }

@@ -96,7 +96,12 @@ export class BreadthFirstSearch {
 const STEPS_PER_RUN = [40, 150, 600];
 
 /** Each run gives every rule a weight of its own, so that some runs starve one kind of step while the others pile up. */
-export function searchRandomly(instance: CompiledInstance, random: Random, effort: number): FailingRun | undefined {
+export function searchRandomly(
+  instance: CompiledInstance,
+  random: Random,
+  effort: number,
+  observe?: (state: Int32Array) => void,
+): FailingRun | undefined {
   const { width, rules } = instance;
   let spent = 0;
   try {
@@ -117,6 +122,7 @@ export function searchRandomly(instance: CompiledInstance, random: Random, effor
         spent += width + 20 * rules.length
       ) {
         run.push(chosen.slice());
+        observe?.(chosen);
         total = 0;
         if (!instance.expand(run.at(-1)!, offer)) return shortened(instance, run);
       }

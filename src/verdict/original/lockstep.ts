@@ -17,6 +17,7 @@ import { isFailureFlag } from "../../model/overflow.js";
 import { Random } from "../../model/random.js";
 import { inputChoices, takeStep } from "../../model/step.js";
 import type { Sizes, Valuation } from "../../model/trace.js";
+import { tuplesOf } from "../../model/trace.js";
 import { variablesRead } from "../../model/traverse.js";
 import { propertyFor } from "./blame.js";
 import { hasNewError, mismatch, missed } from "./replay.js";
@@ -61,7 +62,7 @@ class Lockstep {
     const outcomes = [...original.starts(sizes)];
     // A start state that fails leaves no state to compare.
     for (const failure of outcomes.filter(isViolation))
-      if (!startErrors.some((kind) => kind === failure.kind)) missed(failure);
+      if (!startErrors.some((kind) => kind === failure.kind || kind === "guess")) missed(failure);
     const starts = outcomes.filter((start): start is OriginalState => !isViolation(start));
     const firsts = new Map<OriginalState, Visit>();
     const begin = (start: OriginalState): Visit => {
@@ -101,8 +102,16 @@ class Lockstep {
       .flatMap(({ name }) => provenance!.errors.get(name)!.map(({ kind }) => kind));
   }
 
+  /** An approximation may see a wrong guess of its own first, and leaves out the checks for room. */
   private isBlamed(violation: Violation, state: Valuation): boolean {
-    return propertyFor(this.model, violation, scopeOf(state, this.sizes)) !== undefined;
+    const { model } = this;
+    const scope = scopeOf(state, this.sizes);
+    const unproved = model.provenance!.approximation?.unproved;
+    if (!unproved) return propertyFor(model, violation, scope) !== undefined;
+    return (
+      unproved.some(({ at }) => isSamePosition(at, violation.at)) ||
+      model.properties.some((property) => !holds(property.holds, scope))
+    );
   }
 
   /** Compares what is true of a pair of states, the first time that it is met. */
@@ -120,7 +129,7 @@ class Lockstep {
       )
         missed(guard);
     }
-    const disabled = steps.filter(({ guard }) => guard === false);
+    const disabled = model.provenance!.approximation ? [] : steps.filter(({ guard }) => guard === false);
     for (let i = 0; i < DISABLED_STEPS_TRIED && disabled.length > 0; i++) {
       const step = random.pick(disabled);
       if (this.successors(step, theirs, model.exact).some((next) => !hasNewError(model, theirs, next)))
@@ -138,6 +147,9 @@ class Lockstep {
     if (successors.length === 0) mismatch(`it cannot take ${step.label} where the file can`);
     if (isViolation(next)) return successors.some((state) => this.isBlamed(next, state)) ? undefined : missed(next);
     const same = successors.find((state) => !next.difference(state));
+    const mayBeWrongGuess =
+      this.model.provenance!.approximation && successors.some((state) => hasNewError(this.model, theirs, state));
+    if (!same && mayBeWrongGuess) return undefined;
     if (!same) mismatch(`after ${step.label}, ${next.difference(successors[0])}`);
     if (hasNewError(this.model, theirs, same)) return undefined;
     reached.push(this.visit(next, same));
@@ -162,10 +174,16 @@ class Lockstep {
       if (!isSamePosition(rule.at, step.at)) return [];
       const { args, inputs: given } = step.argumentsFor(rule);
       const open = rule.inputs.filter(({ name }) => !given.has(name));
-      return inputChoices({ inputs: open }, sizes).flatMap(
-        (chosen) =>
-          takeStep(model, sizes, state, { rule: position, args, inputs: new Map([...given, ...chosen]) }) ?? [],
-      );
+      const tuples = rule.ruleset
+        ? [args]
+        : tuplesOf(
+            rule.parameters.map(({ sort }) => sort),
+            sizes,
+          );
+      return inputChoices({ inputs: open }, sizes).flatMap((chosen) => {
+        const inputs = new Map([...given, ...chosen]);
+        return tuples.flatMap((tuple) => takeStep(model, sizes, state, { rule: position, args: tuple, inputs }) ?? []);
+      });
     });
   }
 }

@@ -29,6 +29,9 @@ function header(model: Model, assumed: readonly Claim[]): string[] {
         ]),
     "Each check-sat asks for a way to break one clause, initially or by one rule, and must print unsat.",
     "Universal premises are given by their instances at the processes that a query names.",
+    ...(model.provenance?.approximation?.unproved ?? []).map(
+      ({ name, at }) => `It leaves out "${name}", on line ${at.line}.`,
+    ),
     ...(model.provenance ? ["It speaks of brab's translation of the file."] : []),
   ].map(comment);
 }

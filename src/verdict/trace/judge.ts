@@ -31,6 +31,8 @@ export function judgeTrace(
   const first = replay(exact, offered, claim);
   if ("rejected" in first) return { broken: [], rejected: { text: first.rejected, byFile: false } };
   if (!original) return { broken: [{ property: claim, trace: offered, states: first.states }] };
+  if (model.provenance!.approximation)
+    return { broken: [], rejected: byFile("the translation allows more than the file does") };
   const untied = model.tiedSizes?.find(
     ({ sorts, choices }) => !choices.some((sizes) => sorts.every((sort, i) => offered.sizes.get(sort) === sizes[i])),
   );

@@ -1,25 +1,30 @@
 // Which cell of the model stands for which variable of the file. It goes by the names that a trace shows the user.
+import { interval } from "../../../model/combinatorics.js";
 import { compareValues } from "../../../model/evaluate.js";
 import { cellName, type Model, type Variable } from "../../../model/model.js";
 import { Mistranslation } from "../../../model/original.js";
 import { isFailureFlag } from "../../../model/overflow.js";
 import { formatValue } from "../../../model/print.js";
 import { rational } from "../../../model/rational.js";
+import { SUFFIX, type FieldRole } from "../../../model/slots.js";
 import {
   cellOffset,
   cellsOf,
   NONE,
+  tuplesOf,
   type Value as ModelValue,
   type Sizes,
   type Valuation,
 } from "../../../model/trace.js";
 import type { Interpreter, State } from "./interpreter.js";
+import { entriesOf } from "./multisets.js";
 import {
   BOOLEAN,
   isSimple,
   positionIn,
   sizeOf,
   valuesOf,
+  type MultisetType,
   type SimpleType,
   type Stored,
   type Type,
@@ -30,6 +35,8 @@ interface Pair {
   readonly variable: Variable;
   readonly indices: readonly number[];
   readonly cell: number;
+  /** It has the expected value at the start, and later only counts towards a sum. */
+  readonly isOfSum: boolean;
   /** What the cell must hold in this state of the file. Nothing if it has no room for that. */
   expected(state: State): ModelValue | undefined;
 }
@@ -50,8 +57,13 @@ function held(variable: Variable, type: SimpleType, value: Stored): ModelValue |
   return optional ? NONE : undefined;
 }
 
+/** Where a simple variable's value is in a state of the file. */
+type Reader = (state: State) => Stored;
+
 export class Correspondence {
   private readonly pairs: Pair[] = [];
+  /** What no single cell shows: that a count has the right sum, and that each element of a multiset has a slot. */
+  private readonly sums: ((state: State, valuation: Valuation) => string | undefined)[] = [];
   private readonly byName: ReadonlyMap<string, Variable>;
   private readonly parametricArrays: ReadonlySet<string>;
 
@@ -61,8 +73,9 @@ export class Correspondence {
     { variables }: Interpreter,
   ) {
     this.byName = new Map(model.variables.map((variable) => [variable.name, variable]));
+    const names = [...this.byName.keys(), ...(model.provenance!.approximation?.slots.keys() ?? [])];
     this.parametricArrays = new Set(
-      model.variables.flatMap(({ name }) => [...name.matchAll(/\[\]/g)].map(({ index }) => name.slice(0, index))),
+      names.flatMap((name) => [...name.matchAll(/\[\]/g)].map(({ index }) => name.slice(0, index))),
     );
     for (const [name, { type, offset }] of variables) this.pair(name, type, offset, []);
     const cells = model.variables.flatMap((variable) => (isFailureFlag(variable) ? [] : cellsOf(variable, sizes)));
@@ -71,11 +84,11 @@ export class Correspondence {
   }
 
   difference(state: State, valuation: Valuation): string | undefined {
-    const wrong = this.pairs.find(({ variable, cell, expected }) => {
+    const wrong = this.pairs.find(({ variable, cell, expected, isOfSum }) => {
       const value = expected(state);
-      return value === undefined || compareValues(value, valuation.get(variable.name)![cell]) !== 0;
+      return !isOfSum && (value === undefined || compareValues(value, valuation.get(variable.name)![cell]) !== 0);
     });
-    if (!wrong) return undefined;
+    if (!wrong) return this.sums.map((check) => check(state, valuation)).find(Boolean);
     const { variable, indices, cell, expected } = wrong;
     const spelt = (value?: ModelValue): string =>
       value === undefined ? "undefined" : formatValue(variable, value, this.sizes);
@@ -95,32 +108,116 @@ export class Correspondence {
     return values;
   }
 
+  /** The id of a member of a scalarset that the model has as a sort. */
+  private idOf(value: Stored): number | undefined {
+    const [type, id] = String(value).split("#");
+    return id && this.sizes.has(type) ? Number(id) : undefined;
+  }
+
   private pair(name: string, type: Type, offset: number, indices: readonly number[]): void {
-    if (isSimple(type)) return this.pairSimple(name, type, offset, indices);
+    if (isSimple(type)) return this.pairSimple(name, type, (state) => state[offset], indices);
+    if (type.kind === "multiset") return this.pairMultiset(name, type, offset, indices);
     if (type.kind === "record") {
       for (const [field, part] of type.fields) this.pair(`${name}.${field}`, part.type, offset + part.offset, indices);
       return;
     }
-    if (type.kind === "multiset") throw new Mistranslation(`it has no variable for ${name}`);
-    const isParametric = this.parametricArrays.has(name);
     valuesOf(type.index).forEach((value, i) => {
       const start = offset + i * type.element.width;
-      if (isParametric) this.pair(`${name}[]`, type.element, start, [...indices, i + 1]);
+      const id = !this.parametricArrays.has(name) ? undefined : typeof value === "number" ? i + 1 : this.idOf(value);
+      if (id) this.pair(`${name}[]`, type.element, start, [...indices, id]);
       else this.pair(`${name}[${String(value).replace("#", "_")}]`, type.element, start, indices);
     });
   }
 
-  private pairSimple(name: string, type: SimpleType, offset: number, indices: readonly number[]): void {
-    const add = (variable: Variable, at: readonly number[], expected: Pair["expected"]): void =>
-      void this.pairs.push({ variable, indices: at, cell: cellOffset(variable, at, this.sizes), expected });
-    const [plain, cursor] = [this.byName.get(name), this.byName.get(`${name} has passed[]`)];
-    if (plain) return add(plain, indices, (state) => held(plain, type, state[offset]));
-    if (!cursor) throw new Mistranslation(`it has no variable for ${name}`);
-    valuesOf(type)
-      .slice(1)
-      .forEach((stop, i) => {
-        const hasPassed = (value: Stored): Stored => (value === undefined ? value : value >= stop);
-        add(cursor, [...indices, i + 1], (state) => held(cursor, BOOLEAN, hasPassed(state[offset])));
-      });
+  private add(variable: Variable, indices: readonly number[], expected: Pair["expected"], isOfSum = false): Pair {
+    this.pairs.push({ variable, indices, cell: cellOffset(variable, indices, this.sizes), expected, isOfSum });
+    return this.pairs.at(-1)!;
   }
+
+  private pairSimple(name: string, type: SimpleType, valueIn: Reader, indices: readonly number[]): void {
+    const [plain, constant, cursor, isDefined] = ["", SUFFIX.constant, " has passed[]", SUFFIX.defined].map((suffix) =>
+      this.byName.get(name + suffix),
+    );
+    if (plain && constant) {
+      const constants: SimpleType = {
+        kind: "listed",
+        width: 1,
+        values: valuesOf(type).filter((value) => !this.idOf(value)),
+      };
+      this.add(plain, indices, (state) => held(plain, type, this.idOf(valueIn(state)) ? valueIn(state) : undefined));
+      this.add(constant, indices, (state) =>
+        held(constant, constants, this.idOf(valueIn(state)) ? undefined : valueIn(state)),
+      );
+    } else if (plain) this.add(plain, indices, (state) => held(plain, type, valueIn(state)));
+    else if (isDefined) this.pairCount(name, isDefined, valueIn, indices);
+    else if (cursor) {
+      valuesOf(type)
+        .slice(1)
+        .forEach((stop, i) => {
+          const hasPassed = (value: Stored): Stored => (value === undefined ? value : value >= stop);
+          this.add(cursor, [...indices, i + 1], (state) => held(cursor, BOOLEAN, hasPassed(valueIn(state))));
+        });
+    } else throw new Mistranslation(`it has no variable for ${name}`);
+  }
+
+  /** Which nodes are counted is the model's own affair. At the start none is. */
+  private pairCount(name: string, isDefined: Variable, valueIn: Reader, indices: readonly number[]): void {
+    this.add(isDefined, indices, (state) => Number(valueIn(state) !== undefined));
+    const [plus, minus] = [SUFFIX.plus, SUFFIX.minus].map((suffix) => {
+      const set = this.byName.get(name + suffix);
+      return set
+        ? interval(1, this.sizes.get(set.indices.at(-1)!.name)!).map((id) =>
+            this.add(set, [...indices, id], () => 0, true),
+          )
+        : [];
+    });
+    this.sums.push((state, valuation) => {
+      const sizeOfSet = (cells: readonly Pair[]): number =>
+        cells.filter(({ variable, cell }) => valuation.get(variable.name)![cell]).length;
+      const [sum, value = 0] = [sizeOfSet(plus) - sizeOfSet(minus), valueIn(state)];
+      return sum === value ? undefined : `${name} adds up to ${sum}, but is ${value} in the file`;
+    });
+  }
+
+  private pairMultiset(name: string, type: MultisetType, offset: number, outer: readonly number[]): void {
+    const fields = new Map(simpleFields(type.element, "", 0));
+    const elementsIn = (state: State): number[] =>
+      entriesOf({ type, memory: state as Stored[], offset }).flatMap(({ isUsed, element }) =>
+        isUsed ? [element.offset] : [],
+      );
+    const slots = this.model.provenance!.approximation!.slots.get(name)!.flatMap((kind) => {
+      const isFull = this.byName.get(kind.name)!;
+      return tuplesOf(isFull.indices.slice(outer.length), this.sizes).map((keys) => {
+        const indices = [...outer, ...keys];
+        const fits = (role: FieldRole, value: Stored): boolean =>
+          role.role === "fixed"
+            ? value === role.value
+            : role.role === "index"
+              ? this.idOf(value) === indices[role.position]
+              : !role.isNode || this.idOf(value) !== undefined;
+        const elementIn = (state: State): number | undefined =>
+          elementsIn(state).find((start) =>
+            [...kind.fields].every(([path, role]) => fits(role, state[start + fields.get(path)!.offset])),
+          );
+        for (const [path, { type: own, offset: within }] of fields) {
+          const valueIn: Reader = (state) => state[(elementIn(state) ?? NaN) + within];
+          if (kind.fields.get(path)!.role === "held") this.pairSimple(kind.name + path, own, valueIn, indices);
+        }
+        return this.add(isFull, indices, (state) => Number(elementIn(state) !== undefined));
+      });
+    });
+    this.sums.push((state, valuation) => {
+      const full = slots.filter(({ variable, cell }) => valuation.get(variable.name)![cell]).length;
+      return full === elementsIn(state).length
+        ? undefined
+        : `${name} has ${full} elements, but ${elementsIn(state).length} in the file`;
+    });
+  }
+}
+
+function simpleFields(type: Type, path: string, offset: number): [string, { type: SimpleType; offset: number }][] {
+  if (isSimple(type)) return [[path, { type, offset }]];
+  return type.kind === "record"
+    ? [...type.fields].flatMap(([name, field]) => simpleFields(field.type, `${path}.${name}`, offset + field.offset))
+    : [];
 }

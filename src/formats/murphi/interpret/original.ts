@@ -113,8 +113,8 @@ class MurphiStep implements OriginalStep {
   argumentsFor(rule: Rule): Omit<Step, "rule"> {
     const args: number[] = [];
     const inputs = new Map<string, Value[]>();
-    this.parameters.forEach(({ value, position }, i) => {
-      const where = rule.ruleset![i];
+    rule.ruleset?.forEach((where, i) => {
+      const { value, position } = this.parameters[i];
       if (typeof where === "number") args[where] = position + 1;
       else
         inputs.set(where, [

@@ -13,7 +13,7 @@ import { asNumber, convert, defined, isMember, operate, unify } from "./operator
 import type { Run } from "./run.js";
 import type { Constant, Scope } from "./scope.js";
 import { hasBinder, whenUndefined } from "./terms.js";
-import { BOOLEAN, INTEGER, isSimple, nameInClaims } from "./types.js";
+import { BOOLEAN, INTEGER, isSimple, nameInClaims, type Simple } from "./types.js";
 import { valueOf, type Value } from "./value.js";
 
 export type Call = (name: Token, args: readonly Term[], scope: Scope) => Place | undefined;
@@ -24,12 +24,19 @@ export interface Round {
   readonly when: Expr;
 }
 
+/** All or a part of the values of a quantifier. */
+export interface Domain {
+  readonly type: Simple;
+  /** One of them, as a value of the quantifier's own type. */
+  widened(value: Value): Value;
+}
+
 const MOST_ROUNDS = 10_000;
 const WORK_PER_ROUND = 3;
 
 export class Evaluator {
   constructor(
-    private readonly run: Run,
+    protected readonly run: Run,
     private readonly call: Call,
   ) {}
 
@@ -77,12 +84,17 @@ export class Evaluator {
     return aliases.reduce((outer, { name, value }) => outer.with(name, this.operand(value, outer)), scope);
   }
 
+  /** What a quantifier runs over, in order. */
+  domainsOf(quantifier: Quantifier, scope: Scope): Domain[] {
+    return [{ type: "type" in quantifier ? scope.simpleType(quantifier.type) : INTEGER, widened: (value) => value }];
+  }
+
   /** The values of a quantifier over something that is no parameter. */
-  rounds(quantifier: Quantifier, scope: Scope): Round[] {
+  rounds(quantifier: Quantifier, scope: Scope, member?: Simple): Round[] {
     const { run } = this;
     const { name } = quantifier;
     if ("type" in quantifier) {
-      const type = scope.simpleType(quantifier.type);
+      const type = member ?? scope.simpleType(quantifier.type);
       run.plan.rangeOver(type, name);
       const values = run.plan.valuesOf(type, name);
       run.spend(WORK_PER_ROUND * values.length);
@@ -156,12 +168,19 @@ export class Evaluator {
       case "count":
         return refuse("expected a multiset", term.choice.multiset.at);
       case "forall":
-      case "exists":
-        return valueOf(BOOLEAN, this.quantified(term, scope));
+      case "exists": {
+        const parts = this.domainsOf(term.quantifier, scope).map(
+          (domain) => (): Expr => this.quantified(term, domain, scope),
+        );
+        return valueOf(
+          BOOLEAN,
+          parts.length === 1 ? parts[0]() : this.junction(term.kind === "forall" ? "and" : "or", parts, term.hasCall),
+        );
+      }
     }
   }
 
-  private constant({ type, value, constants }: Constant, at: Token): Value {
+  protected constant({ type, value, constants }: Constant, at: Token): Value {
     const { plan } = this.run;
     plan.useConstants(constants, "this expression", at);
     const sort = plan.sortOf(type);
@@ -169,12 +188,12 @@ export class Evaluator {
     return valueOf(type, type === BOOLEAN ? make.truth(value === 1) : make.numeral(value));
   }
 
-  private field(record: Place, name: Token): Place {
+  field(record: Place, name: Token): Place {
     if (record.type.kind !== "record") refuse(`only a record has fields such as "${name.text}"`, name);
     let skipped = 0;
     for (const [field, type] of record.type.fields) {
       if (field === name.text) {
-        const cases = record.cases.map(({ when, offset }) => ({ when, offset: offset + skipped }));
+        const cases = record.cases.map((one) => ({ ...one, offset: one.offset + skipped }));
         return { ...record, type, cases, isUnnamed: record.type.unnamed.has(field) };
       }
       skipped += this.run.memory.width(type);
@@ -182,18 +201,24 @@ export class Evaluator {
     refuse(`${record.type.name} has no field "${name.text}"${suggestion(name.text, record.type.fields.keys())}`, name);
   }
 
-  private element(array: Place, value: Value, at: Token): Place {
+  element(array: Place, value: Value, at: Token): Place {
     const { run } = this;
     if (array.type.kind !== "array") refuse("only an array takes an index", at);
     const { index: domain, element: type, isUnnamed } = array.type;
     const index = convert(run, value, domain, `the index on line ${at.line} stays in ${nameInClaims(domain)}`, at);
-    if (run.plan.parameterOf(domain)) return { ...array, type, isUnnamed, indices: [...array.indices, index] };
+    if (run.plan.parameterOf(domain))
+      return {
+        ...array,
+        type,
+        isUnnamed,
+        cases: array.cases.map((one) => ({ ...one, indices: [...one.indices, index] })),
+      };
     const width = run.memory.width(type);
     const hits = run.plan.valuesOf(domain, at).map((candidate) => make.eq(index, candidate));
     run.spend(hits.length * array.cases.length);
-    const cases = array.cases.flatMap(({ when, offset }) =>
+    const cases = array.cases.flatMap(({ when, offset, indices }) =>
       hits.flatMap((hit, i) =>
-        make.isFalse(hit) ? [] : [{ when: make.and([when, hit]), offset: offset + i * width }],
+        make.isFalse(hit) ? [] : [{ when: make.and([when, hit]), offset: offset + i * width, indices }],
       ),
     );
     // An index has no case only on a path that is never taken.
@@ -201,7 +226,7 @@ export class Evaluator {
   }
 
   /** A part is evaluated only where those before it leave the result open. */
-  private junction(op: "and" | "or", parts: readonly (() => Expr)[], hasCall?: boolean): Expr {
+  protected junction(op: "and" | "or", parts: readonly (() => Expr)[], hasCall?: boolean): Expr {
     const { run } = this;
     let result = make.truth(op === "and");
     for (const part of parts) {
@@ -213,12 +238,15 @@ export class Evaluator {
     return result;
   }
 
-  private quantified({ kind, quantifier, body, hasCall }: TermOf<"forall" | "exists">, scope: Scope): Expr {
+  private quantified(
+    { kind, quantifier, body, hasCall }: TermOf<"forall" | "exists">,
+    { type, widened }: Domain,
+    scope: Scope,
+  ): Expr {
     const { run } = this;
     const { name } = quantifier;
-    const type = "type" in quantifier ? scope.simpleType(quantifier.type) : INTEGER;
     const sort = run.plan.indexSort(type, name);
-    const holdsOf = (value: Value): Expr => this.condition(body, scope.with(name, value));
+    const holdsOf = (value: Value): Expr => this.condition(body, scope.with(name, widened(value)));
     if (sort) {
       const binder = { name: name.text, sort };
       const before = hasCall ? run.memory.copyOfStore() : [];
@@ -230,7 +258,7 @@ export class Evaluator {
       }
       return make.quantified(kind, [binder], holds);
     }
-    const parts = this.rounds(quantifier, scope).map(({ value, when }) => (): Expr => {
+    const parts = this.rounds(quantifier, scope, type).map(({ value, when }) => (): Expr => {
       const holds = run.onlyIf(when, () => holdsOf(value), hasCall);
       return kind === "forall" ? make.implies(when, holds) : make.and([when, holds]);
     });

@@ -6,13 +6,13 @@ import { refuse, unsupported } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Arm, Block, Body, Declaration, Routine, Statement, Term } from "../syntax/syntax.js";
 import { hasPassed } from "./cursors.js";
-import { Evaluator } from "./evaluate.js";
+import { Evaluator, type Call } from "./evaluate.js";
 import { loopOverProcesses } from "./loops.js";
 import { NOTHING, type Passing, type Place } from "./memory.js";
 import { convert, equal, sameLayout } from "./operators.js";
 import type { Run } from "./run.js";
 import { Scope } from "./scope.js";
-import { INTEGER, isSimple, nameInClaims, type Type } from "./types.js";
+import { isSimple, nameInClaims, type Type } from "./types.js";
 import { valueOf, type Value } from "./value.js";
 
 const MOST_WHILE_ROUNDS = 1000;
@@ -27,8 +27,11 @@ export class Executor {
   readonly evaluator: Evaluator;
   private readonly frames: { readonly routine: Routine; readonly result?: Place }[] = [];
 
-  constructor(private readonly run: Run) {
-    this.evaluator = new Evaluator(run, (name, args, scope) => this.call(name, args, scope));
+  constructor(
+    readonly run: Run,
+    evaluatorOf = (call: Call): Evaluator => new Evaluator(run, call),
+  ) {
+    this.evaluator = evaluatorOf((name, args, scope) => this.call(name, args, scope));
   }
 
   /** `atEnd` runs on the paths that do not return. */
@@ -52,11 +55,11 @@ export class Executor {
     for (const { leaves } of places) for (const leaf of leaves) this.run.memory.store.delete(leaf);
   }
 
-  private block(statements: Block, scope: Scope): void {
+  protected block(statements: Block, scope: Scope): void {
     for (const statement of statements) if (!this.run.isOver) this.statement(statement, scope);
   }
 
-  private statement(statement: Statement, scope: Scope): void {
+  protected statement(statement: Statement, scope: Scope): void {
     const { run, evaluator } = this;
     const { at } = statement;
     run.spend(1);
@@ -133,16 +136,18 @@ export class Executor {
 
   private loop({ quantifier, body, at }: Statement & { kind: "for" }, scope: Scope): void {
     const { run } = this;
-    const round = (value: Value): void => this.block(body, scope.with(quantifier.name, value));
-    const type = "type" in quantifier ? scope.simpleType(quantifier.type) : INTEGER;
-    const sort = run.plan.indexSort(type, at);
-    if (sort) return loopOverProcesses(run, { name: quantifier.name.text, sort }, (id) => round(valueOf(type, id)), at);
-    for (const { value, when } of this.evaluator.rounds(quantifier, scope)) {
-      if (!run.isOver) run.branch(when, () => round(value));
+    for (const { type, widened } of this.evaluator.domainsOf(quantifier, scope)) {
+      const round = (value: Value): void => this.block(body, scope.with(quantifier.name, widened(value)));
+      const sort = run.plan.indexSort(type, at);
+      if (sort && !run.isOver)
+        loopOverProcesses(run, { name: quantifier.name.text, sort }, (id) => round(valueOf(type, id)), at);
+      for (const { value, when } of sort ? [] : this.evaluator.rounds(quantifier, scope, type)) {
+        if (!run.isOver) run.branch(when, () => round(value));
+      }
     }
   }
 
-  private target(term: Term, scope: Scope): Place {
+  protected target(term: Term, scope: Scope): Place {
     const place = this.evaluator.place(term, scope);
     return place.isReadOnly
       ? refuse('this cannot be changed: it is not a variable or a "var" parameter', term.at)
@@ -150,12 +155,12 @@ export class Executor {
   }
 
   /** Nothing stands for CMurphi's word `undefined`. */
-  private source(term: Term, scope: Scope): Value | Place | undefined {
+  protected source(term: Term, scope: Scope): Value | Place | undefined {
     const isWord = term.kind === "name" && term.at.text.toLowerCase() === "undefined" && !scope.find(term.at.text);
     return isWord ? undefined : this.evaluator.operand(term, scope);
   }
 
-  private assign(target: Place, source: Value | Place | undefined, at: Token): void {
+  assign(target: Place, source: Value | Place | undefined, at: Token): void {
     const { run } = this;
     const { type } = target;
     if (!source) return run.memory.write(target, () => NOTHING);

@@ -2,7 +2,7 @@
 import { basename, extname } from "node:path";
 import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
-import { and, bound, FALSE, forall, isFalse, not, or, read, TRUE } from "../../../model/expressions.js";
+import { and, bound, FALSE, forall, implies, isFalse, not, or, read, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr, Model, ProgressClaim, Property, Rule, Update, Variable } from "../../../model/model.js";
 import type { ErrorSite, Provenance } from "../../../model/original.js";
 import { BOOL } from "../../../model/sorts.js";
@@ -15,7 +15,7 @@ import { anyStart, startCondition, type Setting } from "./initial.js";
 import { NOTHING, type Leaf } from "./memory.js";
 import type { Globals } from "./parameters.js";
 import { Pointers } from "./pointers.js";
-import { eachCopy, type Surroundings } from "./rulesets.js";
+import { eachCopy, type Chooser, type Surroundings } from "./rulesets.js";
 import type { Fault, Run, Selections } from "./run.js";
 import { Scope } from "./scope.js";
 import { BOOLEAN_OR_UNDEFINED, State } from "./state.js";
@@ -38,7 +38,6 @@ export interface Lowered {
 }
 
 export class Lowering {
-  private readonly executor: Executor;
   private readonly pointers: Pointers;
   private readonly scope: Scope;
   private readonly rules: Rule[] = [];
@@ -50,12 +49,16 @@ export class Lowering {
   private readonly sites = new Map<string, Map<string, ErrorSite>>();
   private readonly titles = new Map<Item, string>();
 
+  readonly run: Run;
+  private readonly program: Program;
+
   constructor(
-    private readonly run: Run,
-    private readonly program: Program,
+    private readonly executor: Executor,
     private readonly globals: Globals,
+    private readonly choose?: Chooser,
   ) {
-    this.executor = new Executor(run);
+    const { run } = executor;
+    [this.run, this.program] = [run, globals.program];
     this.pointers = new Pointers(run);
     this.scope = globals.scope.forReading();
   }
@@ -67,7 +70,7 @@ export class Lowering {
     const leaves = this.globals.variables.flatMap(({ name, type, isUnnamed }) => {
       const place = run.memory.allocate(name, type, isUnnamed);
       scope.define(name, place);
-      return place.leaves;
+      return run.memory.stored(place.leaves);
     });
     defineRoutines(program.declarations, scope);
     const items = flatten(program.items);
@@ -124,7 +127,11 @@ export class Lowering {
   private starts(entry: Nested, leaves: readonly Leaf[], cells: readonly Binder[][]): Start[] {
     const { run, executor } = this;
     const starts: Start[] = [];
-    [run.at, run.faults, run.memory.store] = [entry.item.at, [], new Map(leaves.map((leaf) => [leaf, NOTHING]))];
+    [run.at, run.faults, run.memory.store] = [
+      entry.item.at,
+      [],
+      new Map(leaves.map((leaf) => [leaf, leaf.blank ?? NOTHING])),
+    ];
     eachCopy(run, executor.evaluator, entry, this.scope, ({ scope, inputs }) => {
       executor.body(entry.item as ItemOf<"startstate">, scope);
       const values = leaves.map((leaf, i) => run.memory.store.get(leaf)!(cells[i].map(bound)));
@@ -139,26 +146,38 @@ export class Lowering {
     const { item } = entry;
     const at = positionOf(item.at);
     [run.at, run.faults, run.memory.store] = [at, [], state.store()];
-    eachCopy(run, this.executor.evaluator, entry, this.scope, (around) => {
-      if (item.kind === "rule") return this.rule(item, around, state);
-      const { parameters } = around;
-      const observe = (term?: Term): Expr => this.pointers.condition(this.observe(term, around, state));
-      if (item.kind === "invariant") {
-        this.claim(this.invariants, this.title(item), forall(parameters, observe(item.holds)), at);
-      } else if (item.kind === "canReach" || item.kind === "leadsTo") {
-        const labels = around.labels.map(({ input, pin }) => describeLabel(input, pin));
-        const name = [this.title(item), ...labels].join(", ");
-        this.progress.push({
-          kind: item.kind,
-          name,
-          binders: parameters,
-          from: observe(item.from),
-          to: observe(item.to),
-          at,
-        });
-      }
-      for (const fault of run.faults) this.check(fault, parameters);
-    });
+    eachCopy(
+      run,
+      this.executor.evaluator,
+      entry,
+      this.scope,
+      (around) => {
+        if (item.kind === "rule") return this.rule(item, around, state);
+        const { parameters } = around;
+        const observe = (term?: Term): Expr => this.pointers.condition(this.observe(term, around, state));
+        if (item.kind === "invariant") {
+          this.claim(
+            this.invariants,
+            this.title(item),
+            forall(parameters, implies(this.pointers.condition(and(run.path)), observe(item.holds))),
+            at,
+          );
+        } else if (item.kind === "canReach" || item.kind === "leadsTo") {
+          const labels = around.labels.map(({ input, pin }) => describeLabel(input, pin));
+          const name = [this.title(item), ...labels].join(", ");
+          this.progress.push({
+            kind: item.kind,
+            name,
+            binders: parameters,
+            from: observe(item.from),
+            to: observe(item.to),
+            at,
+          });
+        }
+        for (const fault of run.faults) this.check(fault, parameters);
+      },
+      this.choose,
+    );
   }
 
   /** The item's own name, made unique among the claims. */
@@ -208,7 +227,7 @@ export class Lowering {
     };
     run.selections = selections;
     run.isInGuard = true;
-    const guard = this.observe(item.guard, around, state);
+    const guard = and([...run.path, this.observe(item.guard, around, state)]);
     run.isInGuard = false;
     // Murphi evaluates every guard in every state, so a fault in one is a property of the state, inputs permitting.
     for (const fault of run.faults.splice(0)) {

@@ -17,20 +17,28 @@ export interface Leaf {
   readonly type: Simple;
   readonly indices: readonly IndexSort[];
   readonly at: Position;
+  /** What it holds in place of an undefined value, if it cannot hold that. */
+  readonly blank?: Contents;
 }
 
 export type Contents = (indices: readonly Expr[]) => Expr;
 
 export type Store = Map<Leaf, Contents>;
 
+/** Where among the leaves a place starts, and the parametric indices that lead to it. */
+export interface Case {
+  readonly when: Expr;
+  readonly offset: number;
+  readonly indices: readonly Expr[];
+}
+
 /** A variable or a part of one. */
 export interface Place {
   readonly kind: "place";
   readonly type: Type;
   readonly leaves: readonly Leaf[];
-  /** Where among the leaves it starts. There are several cases after an index that depends on the state. */
-  readonly cases: readonly { readonly when: Expr; readonly offset: number }[];
-  readonly indices: readonly Expr[];
+  /** There are several after an index that depends on the state. */
+  readonly cases: readonly Case[];
   readonly isReadOnly?: boolean;
   /** Its declaration spells out a subrange. To CMurphi that is a type of its own, though here it may share a parameter. */
   readonly isUnnamed?: boolean;
@@ -63,7 +71,7 @@ export class Memory {
   private readonly widths = new Map<Type, number>();
 
   constructor(
-    private readonly plan: Plan,
+    protected readonly plan: Plan,
     private readonly shapes: Shapes,
     private readonly spend: (work: number) => void,
   ) {}
@@ -81,31 +89,36 @@ export class Memory {
   /** A new variable, undefined throughout. */
   allocate(word: Token, whole: Type, isUnnamed?: boolean): Place {
     if (this.width(whole) > MOST_LEAVES) unsupported(`"${word.text}" has over ${MOST_LEAVES} parts`, word);
-    const { plan } = this;
-    const at = positionOf(word);
     const leaves: Leaf[] = [];
-    const add = (name: string, type: Type, indices: readonly IndexSort[]): void => {
-      this.spend(1);
-      const walk = isSimple(type) && indices.length < MOST_INDICES ? plan.walkOf(type) : undefined;
-      if (walk)
-        leaves.push({ name: `${name} has passed[]`, type: BOOLEAN, indices: [...indices, walk.binder.sort], at });
-      else if (isSimple(type)) {
-        if (!plan.parameterOf(type)) plan.useFixed(type, "at" in type ? type.at : at);
-        leaves.push({ name, type, indices, at });
-      } else if (type.kind === "record") {
-        for (const [field, part] of type.fields) add(`${name}.${field}`, part, indices);
-      } else if (type.kind === "array") {
-        if (indices.length === MOST_INDICES) plan.fix(type.index, `it is a third index of ${name}`, at);
-        const sort = plan.indexSort(type.index, at);
-        if (sort) return add(`${name}[]`, type.element, [...indices, sort]);
-        plan.rangeOver(type.index, at);
-        if (this.width(type) === 0) return;
-        for (const value of valueNames(type.index)) add(`${name}[${value}]`, type.element, indices);
-      }
-    };
-    add(word.text, whole, []);
-    for (const leaf of leaves) this.store.set(leaf, NOTHING);
-    return { kind: "place", type: whole, leaves, cases: [{ when: TRUE, offset: 0 }], indices: [], isUnnamed };
+    this.addLeaves(leaves, word.text, whole, [], positionOf(word));
+    for (const leaf of this.stored(leaves)) this.store.set(leaf, leaf.blank ?? NOTHING);
+    return { kind: "place", type: whole, leaves, cases: [{ when: TRUE, offset: 0, indices: [] }], isUnnamed };
+  }
+
+  /** The leaves that hold what these stand for. */
+  stored(leaves: readonly Leaf[]): readonly Leaf[] {
+    return leaves;
+  }
+
+  protected addLeaves(leaves: Leaf[], name: string, type: Type, indices: readonly IndexSort[], at: Position): void {
+    const { plan } = this;
+    this.spend(1);
+    const walk = isSimple(type) && indices.length < MOST_INDICES ? plan.walkOf(type) : undefined;
+    if (walk) leaves.push({ name: `${name} has passed[]`, type: BOOLEAN, indices: [...indices, walk.binder.sort], at });
+    else if (isSimple(type)) {
+      if (!plan.parameterOf(type)) plan.useFixed(type, "at" in type ? type.at : at);
+      leaves.push({ name, type, indices, at });
+    } else if (type.kind === "record") {
+      for (const [field, part] of type.fields) this.addLeaves(leaves, `${name}.${field}`, part, indices, at);
+    } else if (type.kind === "array") {
+      if (indices.length === MOST_INDICES) plan.fix(type.index, `it is a third index of ${name}`, at);
+      const sort = plan.indexSort(type.index, at);
+      if (sort) return this.addLeaves(leaves, `${name}[]`, type.element, [...indices, sort], at);
+      plan.rangeOver(type.index, at);
+      if (this.width(type) === 0) return;
+      for (const value of valueNames(type.index))
+        this.addLeaves(leaves, `${name}[${value}]`, type.element, indices, at);
+    }
   }
 
   /** Contents that give the very same expression whenever they are asked about the same cell. */
@@ -119,18 +132,18 @@ export class Memory {
   }
 
   /** What one leaf of a place holds now, as a function of the indices that the place leaves open. */
-  read({ leaves, cases, indices, passed }: Place, position = 0): Contents {
-    const sources = cases.map(({ offset }) => {
+  read({ leaves, cases, passed }: Place, position = 0): Contents {
+    const sources = cases.map(({ offset, indices }) => {
       const leaf = leaves[offset + position];
       this.accesses?.push({ leaf, indices, isWrite: false });
       const contents = this.store.get(leaf) ?? NOTHING;
       if (passed && this.differ(leaf, indices, contents, passed.atCall.get(leaf) ?? NOTHING)) passed.onChange();
       return contents;
     });
-    if (sources.length === 1 && indices.length === 0) return sources[0];
+    if (sources.length === 1 && cases[0].indices.length === 0) return sources[0];
     return (rest) =>
       sources
-        .map((source) => source([...indices, ...rest]))
+        .map((source, i) => source([...cases[i].indices, ...rest]))
         .reduceRight((otherwise, value, i) => ite(cases[i].when, value, otherwise));
   }
 
@@ -142,11 +155,11 @@ export class Memory {
   }
 
   /** `contentsOf` says what each leaf of the place is to hold. */
-  write({ type, leaves, cases, indices }: Place, contentsOf: (position: number, leaf: Leaf) => Contents): void {
+  write({ type, leaves, cases }: Place, contentsOf: (position: number, leaf: Leaf) => Contents): void {
     const width = this.width(type);
     this.spend(width * cases.length);
     const fresh = Array.from({ length: width }, (_, i) => contentsOf(i, leaves[cases[0].offset + i]));
-    for (const { when, offset } of cases) {
+    for (const { when, offset, indices } of cases) {
       fresh.forEach((contents, position) => {
         const leaf = leaves[offset + position];
         const before = this.store.get(leaf) ?? NOTHING;

@@ -22,6 +22,16 @@ export interface Findings {
   readonly fixedBecause: Map<string, string>;
 }
 
+export function firstFindings(parameters: Iterable<Interval>, indices: Iterable<Simple>): Findings {
+  return {
+    parameters: new Set(parameters),
+    indices: new Set(indices),
+    ordered: new Set(),
+    undefinable: new Set(),
+    fixedBecause: new Map(),
+  };
+}
+
 export interface Purpose {
   /** Lower for the sizes that the types have, not for every size. */
   readonly isInstance: boolean;
@@ -29,6 +39,8 @@ export interface Purpose {
   readonly isAnyOrder: boolean;
   /** See `Program.comparesUndefined`. */
   readonly comparesUndefined: boolean;
+  /** A union of nodes and constants is two values, which only the translation of networks can handle. */
+  readonly splitsUnions?: boolean;
   /** Parameters that are refused rather than fixed. */
   readonly required: ReadonlySet<Interval>;
 }
@@ -63,7 +75,12 @@ export class Plan {
   /** The parameter whose values this type holds. A union is its scalarset for as long as no other member is used. */
   parameterOf(type: Simple): Interval | undefined {
     const { parameters } = this.findings;
-    return membersOf(type).find((member): member is Interval => isInterval(member) && parameters.has(member));
+    const parameter = membersOf(type).find(
+      (member): member is Interval => isInterval(member) && parameters.has(member),
+    );
+    if (parameter && parameter !== type && this.purpose.splitsUnions)
+      unsupported(`this use of ${type.name} is not translated`, parameter.at);
+    return parameter;
   }
 
   /** Set if this type is 0..N and the parameter 1..N. */

@@ -5,10 +5,11 @@ import { interval } from "../../../model/combinatorics.js";
 import type { Provenance, SizedType } from "../../../model/original.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { parseMurphi } from "../syntax/parser.js";
-import type { Program } from "../syntax/syntax.js";
+import { flatten } from "../syntax/syntax.js";
+import { Executor } from "./execute.js";
 import { Lowering, type Lowered } from "./lower.js";
 import { candidates, declareGlobals, sizesWith, sizingConstant, type AskedSizes, type Globals } from "./parameters.js";
-import { Plan, Revised, type Findings, type Purpose } from "./plan.js";
+import { firstFindings, Plan, Revised, type Findings, type Purpose } from "./plan.js";
 import { Run } from "./run.js";
 import { isInterval, sizeOf } from "./types.js";
 
@@ -23,6 +24,8 @@ export interface MurphiOptions {
   readonly isAnyOrder?: boolean;
   /** Keep a subrange that has no name at its size, as results and maps made before those were parameters expect. */
   readonly fixesUnnamed?: boolean;
+  /** Give up as unsupported after so many steps of expanding, in all attempts together. */
+  readonly mostWork?: number;
 }
 
 const LARGEST_TIED = 32;
@@ -32,23 +35,27 @@ export function readMurphi(text: string, file: string, options: MurphiOptions = 
   const program = parseMurphi(text, file);
   const { globals, warnings } = declareGlobals(program, params, instance ?? options.sizes, options.fixesUnnamed);
   const isInstance = instance !== undefined;
+  // Only a model can check progress.
+  const hasProgress = flatten(program.items).some(({ item }) => item.kind === "canReach" || item.kind === "leadsTo");
+  const mostWork = hasProgress ? undefined : options.mostWork;
   const chosen = candidates(globals, file, params);
   const { indexTypes } = globals.scope;
   const required = params?.length ? chosen : chosen.filter((type) => type.kind === "scalarset" && indexTypes.has(type));
-  const findings: Findings = {
-    parameters: new Set(isInstance ? [...chosen, ...candidates(globals, file)] : chosen),
-    indices: new Set(indexTypes),
-    ordered: new Set(),
-    undefinable: new Set(),
-    fixedBecause: new Map(),
-  };
+  const findings = firstFindings(isInstance ? [...chosen, ...candidates(globals, file)] : chosen, indexTypes);
   const purpose = {
     isInstance,
     isAnyOrder,
     comparesUndefined: program.comparesUndefined,
     required: new Set(isInstance ? [] : required),
   };
-  const { model, plan, errors } = lower(program, globals, findings, purpose);
+  const { model, plan, errors } = lower(
+    findings,
+    (plan, spent) => {
+      const run = new Run(plan, program.end, mostWork && mostWork - spent);
+      return new Lowering(new Executor(run), globals);
+    },
+    purpose,
+  );
   return {
     ...model,
     provenance: provenanceOf(text, globals, plan, errors),
@@ -57,7 +64,7 @@ export function readMurphi(text: string, file: string, options: MurphiOptions = 
   };
 }
 
-function provenanceOf(text: string, { scope }: Globals, plan: Plan, errors: Provenance["errors"]): Provenance {
+export function provenanceOf(text: string, { scope }: Globals, plan: Plan, errors: Provenance["errors"]): Provenance {
   const { byName, overrides } = scope.intervals;
   const types = [...byName.values()].flatMap((type): SizedType[] => {
     if (!plan.parameterOf(type) && type.kind !== "scalarset" && !overrides.sizes.has(type.name)) return [];
@@ -84,12 +91,16 @@ function tiedSizes(globals: Globals, plan: Plan): Model["tiedSizes"] {
 }
 
 /** Each attempt that fails adds to the findings, of which there are only so many. */
-function lower(program: Program, globals: Globals, findings: Findings, purpose: Purpose): Lowered & { plan: Plan } {
-  for (;;) {
-    const run = new Run(new Plan(findings, purpose), program.end);
-
+export function lower(
+  findings: Findings,
+  attempt: (plan: Plan, spent: number) => Lowering,
+  purpose: Purpose,
+): Lowered & { plan: Plan } {
+  for (let spent = 0; ;) {
+    const lowering = attempt(new Plan(findings, purpose), spent);
+    const { run } = lowering;
     try {
-      const lowered = new Lowering(run, program, globals).lower();
+      const lowered = lowering.lower();
       if (lowered) return { ...lowered, plan: run.plan };
     } catch (error) {
       if (error instanceof RangeError)
@@ -98,5 +109,6 @@ function lower(program: Program, globals: Globals, findings: Findings, purpose: 
       // Fixing a type renames the variables that it indexes.
       findings.undefinable.clear();
     }
+    spent += run.work;
   }
 }

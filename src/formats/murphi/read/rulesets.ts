@@ -3,12 +3,12 @@ import { bound, eq, isTrue, read } from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
 import type { Sort } from "../../../model/sorts.js";
-import { positionOf, refuse, unsupported } from "../../cursor.js";
-import type { Nested } from "../syntax/syntax.js";
-import type { Evaluator } from "./evaluate.js";
+import { positionOf, refuse } from "../../cursor.js";
+import type { Choice, Nested, Quantifier } from "../syntax/syntax.js";
+import type { Domain, Evaluator } from "./evaluate.js";
 import type { Run } from "./run.js";
 import type { Scope } from "./scope.js";
-import { INTEGER, sizeOf } from "./types.js";
+import { sizeOf } from "./types.js";
 import { valueOf } from "./value.js";
 
 export interface Surroundings {
@@ -24,6 +24,9 @@ export interface Surroundings {
 /** A rule is copied for each value of a type up to this size, and takes an input for a larger one. */
 const MOST_COPIES = 16;
 
+/** Calls `visit` once for each kind of element that can be chosen, with that there is one on the path. */
+export type Chooser = (choice: Choice, scope: Scope, visit: (scope: Scope, keys: readonly Binder[]) => void) => void;
+
 /** Calls `visit` for each copy of the item, with the memory and the faults that its aliases leave. */
 export function eachCopy(
   run: Run,
@@ -31,6 +34,7 @@ export function eachCopy(
   { item, within: wrappers }: Nested,
   globals: Scope,
   visit: (around: Surroundings) => void,
+  choose?: Chooser,
 ): void {
   const { plan, memory } = run;
   const enter = (depth: number, around: Surroundings): void => {
@@ -39,9 +43,24 @@ export function eachCopy(
     const wrapper = wrappers[depth];
     const { scope } = around;
     if ("value" in wrapper) return enter(depth + 1, { ...around, scope: evaluator.withAliases([wrapper], scope) });
+    const [{ store }, { faults }] = [memory, run];
+    const afresh = (go: () => void): void => {
+      [memory.store, run.faults] = [new Map(store), [...faults]];
+      go();
+    };
+    if ("multiset" in wrapper) {
+      if (!choose) refuse("expected a multiset", wrapper.multiset.at);
+      return choose(wrapper, scope, (inner, keys) =>
+        enter(depth + 1, { ...around, scope: inner, parameters: [...around.parameters, ...keys] }),
+      );
+    }
+    const domains = evaluator.domainsOf(wrapper, scope);
+    if (domains.length === 1) return enterDomain(depth, around, wrapper, domains[0]);
+    for (const domain of domains) afresh(() => enterDomain(depth, around, wrapper, domain));
+  };
+  const enterDomain = (depth: number, around: Surroundings, wrapper: Quantifier, { type, widened }: Domain): void => {
+    const { scope } = around;
     const { name } = wrapper;
-    if ("multiset" in wrapper) unsupported("a choice from a multiset is not translated", name);
-    const type = "type" in wrapper ? scope.simpleType(wrapper.type) : INTEGER;
     if (type.kind === "union") plan.indexSort(type, name);
     const inputOf = (sort: Sort): Variable => {
       const isTaken =
@@ -58,7 +77,7 @@ export function eachCopy(
     const isRule = item.kind === "rule";
     if (isParameter && item.kind !== "startstate" && (!isRule || plan.sortOf(type).kind === "index")) {
       const binder = { name: name.text, sort: plan.indexSort(type, name)! };
-      const inner = scope.with(name, valueOf(type, bound(binder)));
+      const inner = scope.with(name, widened(valueOf(type, bound(binder))));
       return enter(depth + 1, {
         ...around,
         scope: inner,
@@ -69,7 +88,7 @@ export function eachCopy(
     if (isParameter || (isRule && type.kind === "range" && sizeOf(type) > MOST_COPIES)) {
       if (!isParameter) plan.rangeOver(type, name);
       const input = inputOf(plan.sortOf(type));
-      const inner = scope.with(name, valueOf(type, read(input)));
+      const inner = scope.with(name, widened(valueOf(type, read(input))));
       return enter(depth + 1, {
         ...around,
         scope: inner,
@@ -77,7 +96,7 @@ export function eachCopy(
         ruleset: [...around.ruleset, input.name],
       });
     }
-    const rounds = evaluator.rounds(wrapper, scope);
+    const rounds = evaluator.rounds(wrapper, scope, type);
     const { store } = memory;
     const { faults } = run;
     for (const { value, when } of rounds) {
@@ -89,7 +108,7 @@ export function eachCopy(
       [memory.store, run.faults] = [new Map(store), [...faults]];
       enter(depth + 1, {
         ...around,
-        scope: scope.with(name, value),
+        scope: scope.with(name, widened(value)),
         labels: [...around.labels, label],
         ruleset: [...around.ruleset, input.name],
       });

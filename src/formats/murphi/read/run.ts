@@ -56,21 +56,23 @@ export class Run {
   isInGuard = false;
   readonly warnings = new Set<string>();
   private readonly heap = new MemoryWatch();
-  private work = 0;
+  work = 0;
   private names = 0;
 
   /** `at` is kept on what is being lowered, to blame if that proves too large. */
   constructor(
     readonly plan: Plan,
     public at: Position,
+    private readonly mostWork = MOST_WORK,
+    memoryOf = (run: Run): Memory => new Memory(run.plan, run.shapes, (work) => run.spend(work)),
   ) {
-    this.memory = new Memory(plan, this.shapes, (work) => this.spend(work));
+    this.memory = memoryOf(this);
   }
 
   spend(work: number): void {
     this.work += work;
     this.heap.check(this.at);
-    if (this.work > MOST_WORK)
+    if (this.work > this.mostWork)
       unsupported("the model is too large once its loops, calls and rulesets are expanded", this.at);
   }
 

@@ -88,6 +88,11 @@ export class Scope<Own extends { readonly kind: "value" | "place" | "routine" | 
     return this.outer !== undefined && (this.meanings.has(name) || this.outer.isLocal(name));
   }
 
+  /** From the innermost outwards, and within a scope in the order of declaration. */
+  localMeanings(): Meaning<Own>[] {
+    return this.outer ? [...this.meanings.values(), ...this.outer.localMeanings()] : [];
+  }
+
   private names(): string[] {
     return [...this.meanings.keys(), ...(this.outer?.names() ?? [])];
   }
@@ -170,6 +175,7 @@ export class Scope<Own extends { readonly kind: "value" | "place" | "routine" | 
           name: given ?? "a multiset",
           capacity,
           constants,
+          limit: syntax.capacity.kind === "name" ? syntax.capacity.at.text : undefined,
           element,
           isUnnamed: syntax.element.kind === "range",
           at,

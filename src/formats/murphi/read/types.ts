@@ -58,6 +58,8 @@ export interface Multiset {
   readonly capacity: number;
   /** The constants that the capacity is computed from. */
   readonly constants: ReadonlySet<string>;
+  /** The capacity, where it is just the name of a constant. */
+  readonly limit?: string;
   readonly element: Type;
   readonly isUnnamed: boolean;
   readonly at: Position;

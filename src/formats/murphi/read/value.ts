@@ -18,6 +18,6 @@ export interface Value {
   readonly stop?: Stop;
 }
 
-export function valueOf(type: Simple, expr: Expr): Value {
-  return { kind: "value", type, expr };
+export function valueOf(type: Simple, expr: Expr, source?: string): Value {
+  return { kind: "value", type, expr, source };
 }

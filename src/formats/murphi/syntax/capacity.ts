@@ -2,7 +2,7 @@
 import type { Block, Statement, Term } from "./syntax.js";
 
 /** Equal for two designators that are written alike. */
-function spelled(term: Term): string {
+export function spelled(term: Term): string {
   if (term.kind === "field") return `${spelled(term.record)}.${term.at.text}`;
   if (term.kind === "element") return `${spelled(term.array)}[${spelled(term.index)}]`;
   return term.kind === "name" || term.kind === "number" ? term.at.text : `${term.at.line}:${term.at.column}`;
