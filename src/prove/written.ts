@@ -18,7 +18,7 @@ const LEARNING_SIZES = [2, 3, 4];
 const LEARNING_EFFORT = 2e7;
 
 /** The translations to try, the coarser first. It throws `Unsupported` where there is none. */
-export function* translationsOf(file: WrittenFile, nodeType: string): Iterable<Model> {
+export function* translationsOf(file: WrittenFile, nodeType: string, effort = LEARNING_EFFORT): Iterable<Model> {
   const translator = new Translator(file, nodeType);
   // The same seed always, so that a saved proof meets the same slots again.
   const random = new Random(1);
@@ -27,7 +27,7 @@ export function* translationsOf(file: WrittenFile, nodeType: string): Iterable<M
     const observe = translator.observerAt(size);
     // A run that fails, as for lack of room, ends one share and not the learning.
     for (let share = 0; share < 10; share++)
-      searchRandomly(compiled, random, LEARNING_EFFORT / 10, (state) => observe(compiled.decode(state)));
+      searchRandomly(compiled, random, effort / 10, (state) => observe(compiled.decode(state)));
   }
   const [coarse, namesIn] = [
     translator.translate(false),
