@@ -5,6 +5,7 @@ import type { WrittenExploration } from "../explore/written.js";
 import { InputError, type Place } from "../model/errors.js";
 import type { Expr, Model } from "../model/model.js";
 import type { WrittenFile } from "../model/written.js";
+import type { ClaimedRun } from "../prove/check-written.js";
 import type { CheckJob } from "../prove/check.js";
 import type { Settings } from "../prove/options.js";
 import { startZ3 } from "../smt/start.js";
@@ -17,6 +18,7 @@ export type Job =
   | { readonly model: Model; readonly settings: Settings }
   | { readonly model: Model; readonly exploration: Exploration }
   | CheckJob
+  | { readonly file: WrittenFile; readonly run: ClaimedRun }
   | { readonly file: WrittenFile; readonly settings: Settings }
   | { readonly file: WrittenFile; readonly exploration: WrittenExploration };
 

@@ -9,6 +9,7 @@ export async function perform(job: Job, solver: Solver, host: Host = {}): Promis
   const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
   const onProgress = (states: number): void => host.progress?.({ ...idle, states });
   if ("file" in job) {
+    if ("run" in job) return { result: (await import("../prove/check-written.js")).checkRun(job.file, job.run) };
     if ("settings" in job)
       return (await import("../prove/written.js")).proveWritten(job.file, job.settings, solver, host);
     return { result: (await import("../explore/written.js")).exploreWritten(job.file, job.exploration, onProgress) };

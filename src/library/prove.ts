@@ -104,7 +104,14 @@ export function runCheck(contents: Contents, saved: Entry, options: CheckOptions
       contents,
       timeoutMs,
       (one) => one.provenance && evidenceIn(saved, one, source, false),
-    );
+    ).catch((error: unknown) => writtenInstead(contents, error));
+    if ("obstacle" in fitting) {
+      const claim = (await import("./saved-written.js")).claimIn(saved, fitting);
+      return {
+        job: { ...claim, assumeInvariants, explain, certificate },
+        warnings: idleOptions({ lemmas: [] }, options),
+      };
+    }
     const model = predatesUnnamed(saved, fitting) ? await withUnnamedFixed(contents, timeoutMs) : fitting;
     const { evidence, warnings } = await evidenceIn(saved, model, source, assumeInvariants);
     return {

@@ -109,6 +109,31 @@ export class BoundedSearch {
     return this.sizes.flatMap(({ safe, instances }) => (safe ? [instances.sizes] : []));
   }
 
+  /** In words, how far it came. */
+  get findings(): string {
+    return [this.established, ...this.overflow].join(", but ");
+  }
+
+  private get established(): string {
+    const { checked } = this;
+    const open = this.open.map(({ instances }) => instances.sizes);
+    const where = growingTypes(this.file).length > 0 ? ` at ${this.listed(open)}` : "";
+    return [
+      ...(checked.length > 0 ? [`safe at ${this.listed(checked)}`] : []),
+      ...(open.length > 0 ? [`no bug in a part of the states${where}`] : []),
+    ].join(", and ");
+  }
+
+  private get overflow(): string[] {
+    const full = this.sizes.flatMap(({ overflows, instances }) => (overflows ? [instances.sizes] : []));
+    return full.length > 0 ? [`at ${this.listed(full)} a network runs out of the room that the file gives it`] : [];
+  }
+
+  private listed(some: readonly Sizes[]): string {
+    const [growing] = growingTypes(this.file);
+    return `${growing} = ${some.map((sizes) => sizes.get(growing)).join(", ")}`;
+  }
+
   /** `obstacle` is why there is no proof. */
   result(obstacle = this.file.obstacle): Result {
     const { file, bug, checked } = this;
@@ -124,19 +149,11 @@ export class BoundedSearch {
       return interrupted({ ...blank, properties }, "the search stopped at the first bug");
     }
     if (!growing && this.sizes[0].safe) return interrupted({ ...blank, properties: this.sizes[0].safe }, "");
-    const list = (some: readonly Sizes[]): string =>
-      `${growing} = ${some.map((sizes) => sizes.get(growing)).join(", ")}`;
-    const open = this.open.map(({ instances }) => instances.sizes);
-    const full = this.sizes.flatMap(({ overflows, instances }) => (overflows ? [instances.sizes] : []));
-    const established = [
-      ...(checked.length > 0 ? [`safe at ${list(checked)}`] : []),
-      ...(open.length > 0 ? [`no bug in a part of the states${growing ? ` at ${list(open)}` : ""}`] : []),
-    ];
     const diagnosis = {
       safeUpTo: checked.filter((sizes, i) => sizes.get(growing) === i + 1).length,
-      established: established.join(", and "),
-      stuck: full.length > 0 ? [`at ${list(full)} a network runs out of the room that the file gives it`] : [],
-      advice: open.length > 0 ? ["a longer --timeout, or brab explore at one size"] : [],
+      established: this.established,
+      stuck: this.overflow,
+      advice: this.open.length > 0 ? ["a longer --timeout, or brab explore at one size"] : [],
     };
     const reason = growing
       ? `there is no proof for every size: ${obstacle}`

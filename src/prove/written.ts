@@ -15,7 +15,7 @@ import type { Settings } from "./options.js";
 
 const FIRST_SEARCH = 5e7;
 const LEARNING_SIZES = [2, 3, 4];
-const LEARNING_EFFORT = 2e7;
+const LEARNING_EFFORT = 1e7;
 
 /** The translations to try, the coarser first. It throws `Unsupported` where there is none. */
 export function* translationsOf(file: WrittenFile, nodeType: string, effort = LEARNING_EFFORT): Iterable<Model> {
@@ -53,7 +53,11 @@ export async function proveWritten(
     for (const model of nodeType && !search.hasBug ? translationsOf(file, nodeType) : []) {
       host.established?.(search.result("the proof of its translation was not finished"));
       const outcome = await attempt(model, settings, solver, { ...host, established: undefined });
-      if (outcome.result.verdict === "safe") return outcome;
+      const { verdict, unproved, warnings } = outcome.result;
+      if (verdict === "safe") {
+        const note = unproved?.length ? [`the checks for room that are left unproved: ${search.findings}`] : [];
+        return { ...outcome, result: { ...outcome.result, warnings: [...warnings, ...note] } };
+      }
       obstacle = outcome.result.reason;
       if (!obstacle?.startsWith("in the translation")) break;
     }

@@ -106,7 +106,7 @@ function traceView(trace: ResultTrace, model: Declarations): Markup {
   };
   return html`<section class="trace" data-film="${JSON.stringify(film)}">
     <h2>${trace.property} breaks ${end ? `after ${counted(end, "step")}` : "at the start"}${instance(trace.sizes)}</h2>
-    ${blame(trace.property, trace.violation, trace.ending)}
+    ${blame(trace.property, trace.violation, trace.ending)} ${trace.error && html`<p><code>${trace.error}</code></p>`}
     <div class="controls">
       <button data-move="Home" title="Home">Start</button>
       <button data-move="ArrowLeft" title="Left arrow">← Back</button>

@@ -335,7 +335,7 @@ describe("bad input", () => {
     ["var x: 3..1;", /^1:8 this type has no values/],
     ["var x, x: boolean;", /^1:8 "x" is declared twice/],
     ["const K: 1 / 0;", /^1:12 .*divides by zero/],
-    ["var m: multiset [2] of boolean;", /^1:8 multisets are not supported/],
+    ["var m: multiset [2] of boolean;", /^1:8 .*multiset/],
     ["var m: array [0..99999999] of boolean;", /^1:5 "m" has over/],
     [`${start}rule "open`, /^2:6 this string/],
     [`${start}rule b x := 1 end`, /^2:8 expected "==>"/],

@@ -159,3 +159,38 @@ describe("fairness is owed to each instance of a ruleset", () => {
     expect((await explored(text)).verdict).toBe(verdict);
   });
 });
+
+describe("sizes and errors at the edge of a model", () => {
+  const row = (size, invariant) => `const N: 1; var a: array [1..${size}] of boolean; startstate clear a end;
+    ruleset i: 1..${size} do rule forall j: 1..${size} do !a[j] end ==> a[i] := true end end; invariant ${invariant}`;
+
+  test("a counterexample at a size that no value of the constant gives does not count", async () => {
+    expect((await z3.prove(read(row("2*N", "exists i: 1..2*N do !a[i] end")))).verdict).not.toBe("unsafe");
+    expect((await z3.prove(read(row("N", "exists i: 1..N do !a[i] end")))).verdict).toBe("unsafe");
+  });
+
+  test("a guard that singles out the last node is not reduced by symmetry", async () => {
+    const text = (from) => `type Node: scalarset(2); var a: array [Node] of boolean; step: 0..2;
+      function last(): Node; var r: Node; begin for j: Node do r := j end; return r end;
+      startstate for i: Node do a[i] := ${from} end; step := 0 end; invariant step != 2;
+      ruleset i: Node do rule step < 2 & last() = i & (a[i] = ${from}) = (step = 0) ==> a[i] := !a[i]; step := step + 1 end end`;
+    for (const from of [false, true]) {
+      const outcome = await explored(text(from), { symmetry: true }).then(
+        ({ verdict }) => verdict,
+        ({ name }) => name,
+      );
+      expect(["unsafe", "InputError"]).toContain(outcome);
+    }
+  });
+
+  test("one start state of several fails", async () => {
+    const text = "var x: 0..2; ruleset v := 1 to 3 do startstate x := v end end; rule begin end; invariant x > 0";
+    expect((await z3.prove(read(text))).verdict).toBe("unsafe");
+  });
+
+  test("a liveness claim that reads an undefined value is an error", async () => {
+    const text = `type Node: scalarset(2); var p: Node; a: array [Node] of boolean; startstate clear a end;
+      ruleset i: Node do rule begin p := i; a[i] := true end end; liveness a[p]`;
+    expect((await explored(text)).trace.property).toMatch(/p is defined/);
+  });
+});

@@ -54,8 +54,8 @@ needs("shared")("german_buggy.m is unsafe at two nodes", () => {
 needs("shared")("cachei.m gets a verdict at its declared sizes, and protocol.m the reason why it has none", () => {
   const { verdict, scope } = brab(file("cachei.m"), "--json").json();
   expect([verdict, scope.everySize]).toEqual(["safe", []]);
-  expect(brab(file("protocol.m"))).toMatchObject({
-    code: 2,
-    err: expect.stringMatching(/protocol\.m:13:17: error: .*ClusterCnt/),
+  expect(brab(file("protocol.m"), "--timeout", "3", "--json").json()).toMatchObject({
+    verdict: "unknown",
+    reason: expect.stringMatching(/no proof for every size/),
   });
 });

@@ -33,6 +33,8 @@ export interface Obligation {
   readonly shared: string;
   /** Its own assertions. They are written only when asked for, so that Z3 need not wait for all of them. */
   readonly write: () => Assertions;
+  /** Smaller obligations that together say the same. */
+  readonly split?: () => Obligation[];
 }
 
 export interface Goal {
@@ -46,6 +48,7 @@ interface Assertions {
   readonly goals: readonly Goal[];
   /** More, with quantifiers, that make the query say exactly what the obligation does. */
   readonly exact: () => string;
+  readonly isCrowded: boolean;
 }
 
 /** The premises of some obligations, and those of their instances that all of these obligations assert. */
@@ -138,13 +141,27 @@ export class Obligations {
     const conditions = this.conditionsOf(preserved);
     this.all = [
       { name: "the initial states", shared: "", write: () => this.initiation([...proved, ...trusted], typing) },
-      ...model.rules.map((rule, i) => ({
-        name: `the rule ${rule.name}`,
-        rule: i,
-        shared: this.givenTo(rule).text,
-        write: () => this.preservation(rule, preserved, conditions),
-      })),
+      ...model.rules.map((rule, i) => {
+        const about = (positions: readonly number[]): Obligation => ({
+          name: `the rule ${rule.name}`,
+          rule: i,
+          shared: this.givenTo(rule).text,
+          write: () =>
+            this.preservation(
+              rule,
+              positions.map((k) => preserved[k]),
+              positions.map((k) => conditions[k]),
+            ),
+        });
+        return { ...about([...preserved.keys()]), split: () => groupsOf(rule, conditions).map(about) };
+      }),
     ];
+  }
+
+  /** For a query that names too many processes, some that each name fewer. */
+  partsOf(obligation: Obligation): Obligation[] | undefined {
+    const { isCrowded } = memo(this.written, obligation, obligation.write);
+    return isCrowded && this.form === "pruned" ? obligation.split?.() : undefined;
   }
 
   /** A script keeps obligations with the same shared part together, and answers in that order. */
@@ -242,7 +259,7 @@ export class Obligations {
           (premise) => `(assert ${implication(premise.enabled, print(closed(premise), this.signature, this.names))})`,
         ),
       ].join("\n");
-    return { ground: [...query.lines, ...more].join("\n"), goals, exact };
+    return { ground: [...query.lines, ...more].join("\n"), goals, exact, isCrowded: query.isCrowded };
   }
 
   private newQuery(actors: readonly Binder[]): Query {
@@ -281,6 +298,21 @@ export class Obligations {
       or([exists([process], eq(cell, bound(process))), variable.optional ? eq(cell, none(sort)) : FALSE]),
     );
   }
+}
+
+/** The positions of the violations: each alone that has a quantifier after the rule, and the rest together. */
+function groupsOf(rule: Rule, violations: readonly Expr[][]): number[][] {
+  const effect = new Effect(rule);
+  const hasQuantifier = (conditions: readonly Expr[]): boolean =>
+    [...subexpressions(conditions.map((part) => effect.after(part)))].some(
+      ({ op }) => op === "forall" || op === "exists",
+    );
+  const groups: number[][] = [[]];
+  violations.forEach((conditions, i) => {
+    if (effect.canMeet(conditions) && hasQuantifier(conditions)) groups.push([i]);
+    else groups[0].push(i);
+  });
+  return groups;
 }
 
 function givenOf(premises: readonly Premise[], instances: readonly string[]): Given {

@@ -39,6 +39,8 @@ function isListed({ size }: IndexSort): boolean {
 
 export class Query implements Dialect {
   readonly lines: string[] = [];
+  /** Whether it has more processes than universals are applied to. */
+  isCrowded = false;
   private readonly processes = new Map<string, Set<string>>();
   private readonly quantified = new Map<string, Quantified>();
   private constants = 0;
@@ -69,7 +71,9 @@ export class Query implements Dialect {
       sort.name,
       () => new Set(isListed(sort) ? interval(1, sort.size!).map(String) : []),
     );
-    if (!isListed(sort) && named.size < MOST_NAMED) named.add(term);
+    if (isListed(sort) || named.has(term)) return;
+    if (named.size < MOST_NAMED) named.add(term);
+    else this.isCrowded = true;
   }
 
   /** Equal for two queries if they name the same processes. */

@@ -1,0 +1,61 @@
+// Reads a saved result against a file that is searched as written: a trace of the file, or a proof of its translation.
+import type { Entry } from "../formats/json.js";
+import { readEvidence } from "../formats/result/evidence.js";
+import { InputError } from "../model/errors.js";
+import { RESULT_VERSION } from "../model/versions.js";
+import type { WrittenFile } from "../model/written.js";
+import { growingTypes } from "../prove/bounded.js";
+import type { ClaimedRun } from "../prove/check-written.js";
+import type { CheckJob } from "../prove/check.js";
+import { translationsOf } from "../prove/written.js";
+
+const LARGEST_SIZE = 1000;
+
+export function claimIn(
+  saved: Entry,
+  file: WrittenFile,
+): Pick<CheckJob, "model" | "evidence"> | { file: WrittenFile; run: ClaimedRun } {
+  saved.optionalField("version")?.version(RESULT_VERSION, "results");
+  const verdict = saved.field("verdict");
+  if (verdict.oneOf(["safe", "unsafe", "unknown"]) === "unsafe") return { file, run: runIn(saved.field("trace")) };
+  const [nodeType] = growingTypes(file);
+  if (verdict.value === "unknown" || saved.optionalField("states") || !nodeType)
+    verdict.fail("this result comes from a search of the states, and has no proof to check; search the model again");
+  // The guesses of a translation are among its properties, so their names tell which one was proved.
+  const names = new Set(
+    saved
+      .field("properties")
+      .items()
+      .map((one) => one.field("name").string()),
+  );
+  for (const model of translationsOf(file, nodeType)) {
+    if (model.properties.every(({ name }) => names.has(name))) return { model, evidence: readEvidence(model, saved) };
+  }
+  throw new InputError("the saved proof is of no translation of this file; prove the model again", { file: file.file });
+}
+
+function runIn(trace: Entry): ClaimedRun {
+  trace.optionalField("ending")?.failAtKey("only brab explore can check a deadlock or a lack of progress");
+  const sizes = trace.field("sizes").members();
+  return {
+    sizes: new Map(sizes.map((one) => [one.key, one.integer(1, LARGEST_SIZE)])),
+    initial: new Map(
+      trace
+        .field("initial")
+        .members()
+        .map((one) => [one.key, one.string()]),
+    ),
+    steps: trace
+      .field("steps")
+      .items()
+      .map((step) => ({
+        rule: step.field("rule").string(),
+        changes: new Map(
+          step
+            .field("changes")
+            .items()
+            .map((one) => [one.field("cell").string(), one.field("to").string()]),
+        ),
+      })),
+  };
+}
