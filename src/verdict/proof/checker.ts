@@ -60,10 +60,11 @@ export async function discharge(solver: Solver, obligations: Obligations): Promi
     needQuantifiers: new Set(askers.filter((_, i) => answers[i] !== "unsat")),
   };
   for (const obligation of settled.needQuantifiers) {
-    const parts = obligations.partsOf(obligation);
-    const grounded = parts && (await ask(parts, false));
-    const rest = parts?.filter((_, i) => grounded![i] !== "unsat") ?? [obligation];
-    const open = rest.length > 0 ? (await ask(rest, true)).filter((answer) => answer !== "unsat") : [];
+    if (obligations.widen(obligation) && (await ask([obligation], false)).every((answer) => answer === "unsat")) {
+      settled.needQuantifiers.delete(obligation);
+      continue;
+    }
+    const open = (await ask([obligation], true)).filter((answer) => answer !== "unsat");
     if (open.length > 0) return { ...settled, failure: { obligation, refuted: open.includes("sat") } };
   }
   return settled;

@@ -32,9 +32,7 @@ export interface Obligation {
   /** Assertions that it shares with other obligations. */
   readonly shared: string;
   /** Its own assertions. They are written only when asked for, so that Z3 need not wait for all of them. */
-  readonly write: () => Assertions;
-  /** Smaller obligations that together say the same. */
-  readonly split?: () => Obligation[];
+  readonly write: (isWide?: boolean) => Assertions;
 }
 
 export interface Goal {
@@ -141,27 +139,13 @@ export class Obligations {
     const conditions = this.conditionsOf(preserved);
     this.all = [
       { name: "the initial states", shared: "", write: () => this.initiation([...proved, ...trusted], typing) },
-      ...model.rules.map((rule, i) => {
-        const about = (positions: readonly number[]): Obligation => ({
-          name: `the rule ${rule.name}`,
-          rule: i,
-          shared: this.givenTo(rule).text,
-          write: () =>
-            this.preservation(
-              rule,
-              positions.map((k) => preserved[k]),
-              positions.map((k) => conditions[k]),
-            ),
-        });
-        return { ...about([...preserved.keys()]), split: () => groupsOf(rule, conditions).map(about) };
-      }),
+      ...model.rules.map((rule, i) => ({
+        name: `the rule ${rule.name}`,
+        rule: i,
+        shared: this.givenTo(rule).text,
+        write: (isWide = false) => this.preservation(rule, preserved, conditions, isWide),
+      })),
     ];
-  }
-
-  /** For a query that names too many processes, some that each name fewer. */
-  partsOf(obligation: Obligation): Obligation[] | undefined {
-    const { isCrowded } = memo(this.written, obligation, obligation.write);
-    return isCrowded && this.form === "pruned" ? obligation.split?.() : undefined;
   }
 
   /** A script keeps obligations with the same shared part together, and answers in that order. */
@@ -174,6 +158,13 @@ export class Obligations {
   goalsOf(obligation: Obligation): readonly Goal[] {
     const { goals } = memo(this.written, obligation, obligation.write);
     return this.form === "complete" ? goals : [{ term: anyOf(goals.map(({ term }) => term)) }];
+  }
+
+  /** Rewrites an obligation with more instances, and says so, if it had left out some of the processes that it names. */
+  widen(obligation: Obligation): boolean {
+    const { isCrowded } = memo(this.written, obligation, obligation.write);
+    if (isCrowded) this.written.set(obligation, obligation.write(true));
+    return isCrowded;
   }
 
   /** In pieces. */
@@ -205,14 +196,19 @@ export class Obligations {
     return this.finish(query, goals, givenOf(premises, []));
   }
 
-  private preservation(rule: Rule, clauses: readonly Premise[], violations: readonly Expr[][]): Assertions {
+  private preservation(
+    rule: Rule,
+    clauses: readonly Premise[],
+    violations: readonly Expr[][],
+    isWide: boolean,
+  ): Assertions {
     const actors = this.actorsOf(rule);
     const names = withNames(
       this.names,
       rule.parameters,
       actors.map((actor) => this.names.get(actor)!),
     );
-    const query = this.newQuery(actors);
+    const query = this.newQuery(actors, isWide);
     query.lines.push(...rule.inputs.map((input) => this.signature.declare(input)));
     query.assert(query.term(and([...rule.inputs.map((input) => this.typingOf(input)), rule.guard]), names));
     const effect = this.form === "complete" ? undefined : new Effect(rule);
@@ -262,8 +258,8 @@ export class Obligations {
     return { ground: [...query.lines, ...more].join("\n"), goals, exact, isCrowded: query.isCrowded };
   }
 
-  private newQuery(actors: readonly Binder[]): Query {
-    const query = new Query(this.signature);
+  private newQuery(actors: readonly Binder[], isWide = false): Query {
+    const query = new Query(this.signature, isWide);
     for (const binder of [...this.witnesses.all, ...actors]) query.name(binder.sort, this.names.get(binder)!);
     for (const pointer of this.pointers)
       if (pointer.sort.kind === "index") query.name(pointer.sort, this.signature.cell(pointer, []));
@@ -298,21 +294,6 @@ export class Obligations {
       or([exists([process], eq(cell, bound(process))), variable.optional ? eq(cell, none(sort)) : FALSE]),
     );
   }
-}
-
-/** The positions of the violations: each alone that has a quantifier after the rule, and the rest together. */
-function groupsOf(rule: Rule, violations: readonly Expr[][]): number[][] {
-  const effect = new Effect(rule);
-  const hasQuantifier = (conditions: readonly Expr[]): boolean =>
-    [...subexpressions(conditions.map((part) => effect.after(part)))].some(
-      ({ op }) => op === "forall" || op === "exists",
-    );
-  const groups: number[][] = [[]];
-  violations.forEach((conditions, i) => {
-    if (effect.canMeet(conditions) && hasQuantifier(conditions)) groups.push([i]);
-    else groups[0].push(i);
-  });
-  return groups;
 }
 
 function givenOf(premises: readonly Premise[], instances: readonly string[]): Given {

@@ -29,6 +29,7 @@ interface Quantified {
 const ROUNDS = 2;
 /** Instances grow as a power of this. Past it, Z3 does better with the quantifiers themselves. */
 const MOST_NAMED = 14;
+const MOST_NAMED_IF_WIDE = 32;
 const MOST_LISTED = 6;
 const MOST_INSTANCES = 20_000;
 const LONGEST_REPEATED = 50;
@@ -45,7 +46,11 @@ export class Query implements Dialect {
   private readonly quantified = new Map<string, Quantified>();
   private constants = 0;
 
-  constructor(private readonly signature: Signature) {}
+  /** A wide query applies universals over one or two processes to more of them. */
+  constructor(
+    private readonly signature: Signature,
+    private readonly isWide = false,
+  ) {}
 
   assert(term: string): void {
     if (term !== "true") this.lines.push(`(assert ${term})`);
@@ -72,7 +77,7 @@ export class Query implements Dialect {
       () => new Set(isListed(sort) ? interval(1, sort.size!).map(String) : []),
     );
     if (isListed(sort) || named.has(term)) return;
-    if (named.size < MOST_NAMED) named.add(term);
+    if (named.size < (this.isWide ? MOST_NAMED_IF_WIDE : MOST_NAMED)) named.add(term);
     else this.isCrowded = true;
   }
 
@@ -84,7 +89,7 @@ export class Query implements Dialect {
   tuples(binders: readonly Binder[]): string[][] {
     const lists = binders.map(({ sort }) => {
       if (!this.processes.has(sort.name)) this.newProcess(sort);
-      return [...this.processes.get(sort.name)!];
+      return [...this.processes.get(sort.name)!].slice(0, binders.length > 2 ? MOST_NAMED : undefined);
     });
     const count = lists.reduce((total, { length }) => total * length, 1);
     return count > MOST_INSTANCES ? [] : product(lists);
