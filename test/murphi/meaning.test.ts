@@ -194,3 +194,12 @@ describe("sizes and errors at the edge of a model", () => {
     expect((await explored(text)).trace.property).toMatch(/p is defined/);
   });
 });
+
+test.each(["q", "q + 0", "q - 1 + 1", "(true ? q : 1) * 1"])(
+  "a step that stores %s, with q undefined, ends a trace",
+  async (value) => {
+    const text = `var p: 1..3; q: 1..3; b: boolean; startstate p := 1; b := false end; rule b ==> q := 2 end;
+    rule begin p := (b ? p : ${value}) end; rule p = 2 ==> b := true end; rule begin p := 2 end`;
+    expect((await explored(text)).trace).toMatchObject({ property: "q is defined when read", steps: [{}] });
+  },
+);

@@ -13,6 +13,7 @@ import { flatten, type Nested } from "../syntax/syntax.js";
 import { defineRoutines, Executor } from "./execute.js";
 import { anyStart, startCondition, type Setting } from "./initial.js";
 import { NOTHING, type Leaf } from "./memory.js";
+import { keptInRange } from "./numbers.js";
 import type { Globals } from "./parameters.js";
 import { Pointers } from "./pointers.js";
 import { eachCopy, type Chooser, type Surroundings } from "./rulesets.js";
@@ -237,7 +238,7 @@ export class Lowering {
     if (!isFalse(guard)) run.assuming(guard, () => this.executor.body(item, around.scope));
     // A copy that its ruleset's values rule out is no rule at all.
     if (!isFalse(guard) || labels.length === 0)
-      add(guard, [...state.updates(run.memory.store), ...this.raise(run.faults, guard)]);
+      add(guard, [...keptInRange(state.updates(run.memory.store), run.faults), ...this.raise(run.faults, guard)]);
     run.selections = undefined;
   }
 

@@ -2,10 +2,11 @@
 import { interval, memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { and, arithmetic, conjuncts, eq, ite, le, numeral, TRUE } from "../../../model/expressions.js";
-import type { Expr } from "../../../model/model.js";
+import type { Expr, Update } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
+import { subexpressions } from "../../../model/traverse.js";
 import { refuse, unsupported } from "../../cursor.js";
-import type { Shapes } from "./terms.js";
+import { mapCases, readsAny, type Shapes } from "./terms.js";
 
 export type Bounds = readonly [low: number, high: number];
 
@@ -79,4 +80,23 @@ export function multiplicative(
   if (op === "*") return byRight((b) => arithmetic("mul", left, numeral(b)));
   const byLeft = split(left);
   return byRight((b) => byLeft((a) => numeral(b === 0 ? 0 : op === "/" ? Math.trunc(a / b) : a % b)));
+}
+
+/** A step that uses an undefined number computes with the value that encodes it. Its last state must still be well typed. */
+export function keptInRange(updates: readonly Update[], faults: readonly { kind: string; when: Expr }[]): Update[] {
+  const tested = subexpressions(faults.flatMap(({ kind, when }) => (kind === "undefined" ? [when] : [])));
+  const numbers = [...tested].flatMap((part) =>
+    part.op === "read" && part.variable.sort.kind === "range" ? [part.variable] : [],
+  );
+  return updates.map((update) => {
+    const { sort } = update.variable;
+    if (sort.kind !== "range" || !readsAny(update.value, numbers)) return update;
+    const clamped = (value: Expr): Expr => {
+      if (!readsAny(value, numbers)) return value;
+      const own = value.op === "read" ? value.variable.sort : undefined;
+      const bounds: Bounds = own?.kind === "range" ? [own.low, own.high] : [-Infinity, Infinity];
+      return ite(within(value, bounds, sort.low, sort.high), value, numeral(sort.low));
+    };
+    return { ...update, value: mapCases(update.value, clamped) };
+  });
 }
