@@ -134,7 +134,9 @@ class Generator {
 
   /** Sets one cell to any value, so that the other rules meet many states. */
   stirringRule(globals) {
-    let { text, type, isOptional } = this.pick(globals);
+    const chosen = this.pick(globals);
+    const { isOptional } = chosen;
+    let { text, type } = chosen;
     const parameters = [];
     for (; type.index; type = type.element) {
       text += `[k${parameters.length}]`;
