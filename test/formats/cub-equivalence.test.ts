@@ -2,7 +2,7 @@
 // that a local search moves to the edge of each condition, since a random state satisfies hardly any guard.
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bind, evaluate, holds } from "../../src/model/evaluate.js";
+import { bind, evaluate, holds, scopeOf } from "../../src/model/evaluate.js";
 import { readCub } from "../../src/formats/cub/read/read.js";
 import { cubNotation, writeCub } from "../../src/formats/cub/write/write.js";
 import { readSource } from "../../src/formats/source.js";
@@ -84,16 +84,16 @@ function compareWithExport(model, processes, rounds) {
     const variables = [...model.variables, ...inputs];
     const movable = variablesIn([condition], variables);
     const randomCells = (variable) => cellsOf(variable, sizes).map(() => draw(domain(variable, sizes)));
-    const scopeOf = (entries) => ({ sizes, values: new Map(entries), bindings: new Map() });
+    const scopeWith = (entries) => scopeOf(new Map(entries), sizes);
     const mutate = (scope) => {
       const variable = draw(movable.length > 0 ? movable : variables);
       const cells = scope.values.get(variable.name);
       const changed = cells.with(draw([...cells.keys()]), draw(domain(variable, sizes)));
-      return scopeOf([...scope.values, [variable.name, changed]]);
+      return scopeWith([...scope.values, [variable.name, changed]]);
     };
     const pair = (scope) => [
       scope,
-      scopeOf([
+      scopeWith([
         ...kept.map(({ name }, i) => [name, scope.values.get(model.variables[i].name)]),
         ...added.map((variable) => [
           variable.name,
@@ -102,7 +102,7 @@ function compareWithExport(model, processes, rounds) {
       ]),
     ];
     for (let round = 0; round < rounds; round++) {
-      let scope = scopeOf(variables.map((variable) => [variable.name, randomCells(variable)]));
+      let scope = scopeWith(variables.map((variable) => [variable.name, randomCells(variable)]));
       let best = distance(condition, scope);
       for (let tries = 0; best > 0 && tries < 40 * movable.length; tries++) {
         const next = mutate(scope);

@@ -17,7 +17,7 @@ const model = (text) => readCub(HEADER + text, "models/m.cub");
 /** Evaluates at three processes. */
 function at(expr, values, binders = [], processes = []) {
   const scope = { values: new Map(Object.entries(values)), bindings: binding(binders, processes) };
-  return evaluate(expr, { sizes: new Map([["proc", 3]]), ...scope });
+  return evaluate(expr, { sizes: new Map([["proc", 3]]), known: new Map(), ...scope });
 }
 const isUnsafe = (text, values) => at(model(text).properties[0].holds, values) === 0;
 

@@ -12,6 +12,7 @@ import { readMurphi } from "../../src/formats/murphi/read/read.js";
 import { InputError } from "../../src/model/errors.js";
 import { checkModel } from "../../src/model/typecheck.js";
 import { readEvidence } from "../../src/formats/result/evidence.js";
+import { InvariantReader } from "../../src/formats/result/invariants.js";
 import { example, fixture } from "../rtl/support.js";
 import { shared } from "../support/environment.js";
 import { bundled } from "../support/proving.js";
@@ -34,7 +35,8 @@ const asMurphi = (text) => checkModel(readMurphi(text, FILE));
 const asInstance = (text) => checkModel(readMurphi(text, FILE, { instance: {} }));
 const asData = (text) => readData(parseJson(text, FILE, "the model"));
 const asMap = (model) => (text) => buildPack(new Vectors(readMap(model, text, FILE)), [], ".");
-const asResult = (model, blocks) => (text) => readEvidence(model, parseJson(text, FILE, "the result"), blocks);
+const asResult = (model, blocks) => (text) =>
+  readEvidence(model, parseJson(text, FILE, "the result"), new InvariantReader(model, blocks));
 const [lock, cub] = [asData(json(DATA)), asCub(CUB[0])];
 const samples = (texts, read) => texts.map((text) => ({ text, read }));
 

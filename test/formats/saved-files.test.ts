@@ -53,7 +53,9 @@ const KINDS = [
 function comparable(value) {
   const plain = (key, part) =>
     key === "file" ? undefined : part instanceof Map ? [...part] : typeof part === "bigint" ? String(part) : part;
-  return JSON.parse(JSON.stringify(value, plain));
+  // A Murphi model carries its file's text, for the interpreter.
+  const provenance = value.provenance && { ...value.provenance, text: undefined };
+  return JSON.parse(JSON.stringify(provenance ? { ...value, provenance } : value, plain));
 }
 
 test("a version in quotes is not taken for another version", () => {

@@ -74,7 +74,7 @@ test("explore counts states, also of a Murphi model that has no reading for ever
     invariant "few" Count() <= N;`;
   const counting = await parse(text, { format: "murphi" });
   expect(await explore(counting, { n: 4, deadlock: true })).toMatchObject({ verdict: "unsafe", states: "16" });
-  await expect(prove(counting)).rejects.toThrow(InputError);
+  expect(await prove(counting)).toMatchObject({ verdict: "unknown", diagnosis: { safeUpTo: 5 } });
 });
 
 test("a failed induction names the invariant and the rule, and shows both states", async () => {

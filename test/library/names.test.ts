@@ -60,7 +60,7 @@ test("in the exports", async () => {
 needs("z3")("in a certificate", async () => {
   const folder = scratchFolder();
   save(folder, { "proof.smt2": (await prove(good, { certificate: true })).certificate });
-  expect(shell(folder, "z3", "proof.smt2").output).toBe("unsat\n".repeat(3));
+  expect(shell(folder, "z3", "proof.smt2").output).toBe("unsat\n".repeat(6));
 });
 
 needs("iverilog", "verilator")("in assertions", async () => {

@@ -73,7 +73,8 @@ export class Rumur {
     );
     const output = await new Promise((resolve) => this.waiting.push(resolve));
     if (/No error found/.test(output)) return { states: Number(/(\d+) states, \d+ rules fired/.exec(output)[1]) };
-    if (/error\(s\) found/.test(output)) return { error: /for the error:\s*(.*)/.exec(output)?.[1] ?? "an error" };
+    if (/error\(s\) found/.test(output))
+      return { error: /for the error:\s*(?:\d+\.m:)?(.*)/.exec(output)?.[1] ?? "an error" };
     throw new Error(`rumur gave no verdict: ${output}`);
   }
 

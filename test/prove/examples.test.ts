@@ -14,7 +14,7 @@ const { prove } = withZ3();
 describe.each([
   ["mux-sem.ts", "free.set(false);", ""],
   ["bakery.ts", 'requires(forall(Customer, (other) => phase.at(other).isNot("Choosing")));', ""],
-  ["szymanski.ts", 'is("Outside"), doorIsOpen)', 'is("Outside"))'],
+  ["szymanski.ts", 'is("Outside"), doorIsOpen)', 'is("Outside"), implies(doorIsOpen, doorIsOpen))'],
   ["token-mutex.ts", 'is("Idle", "Working")', 'isNot("Waiting")'],
 ])("%s", (name, correct, faulty) => {
   test("is proved", async () => {
