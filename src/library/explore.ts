@@ -1,6 +1,8 @@
 // Checking one instance.
-import { InputError } from "../model/errors.js";
+import { InputError, Unsupported } from "../model/errors.js";
+import { extentOf } from "../model/extent.js";
 import type { Model, ProgressClaim } from "../model/model.js";
+import type { Sizes } from "../model/trace.js";
 import type { WrittenFile } from "../model/written.js";
 import type { Contents } from "./contents.js";
 import { writtenInstead } from "./contents.js";
@@ -23,6 +25,17 @@ export interface ExploreOptions extends RunOptions, SizeOptions {
 
 /** A file that takes longer to expand into a model is searched sooner as it is written. FLASH takes a tenth of this. */
 const MOST_WORK_WHEN_OPTIONAL = 200_000;
+
+/** Many terms for few nodes come from indexing by variables, which the file's own code does in one step. */
+const BLOATED = { terms: 400_000, size: 8 };
+
+function unlessBloated<T extends { model: Model; sizes: Sizes }>(instance: T): T {
+  const { model, sizes } = instance;
+  const isSmall = model.provenance && !model.progress?.length && Math.max(...sizes.values()) <= BLOATED.size;
+  if (isSmall && extentOf(model.exact ?? model, sizes).whole > BLOATED.terms)
+    throw new Unsupported("its model is far larger than its text", model.initialAt);
+  return instance;
+}
 
 function idleOptions(
   model: Model | WrittenFile,
@@ -64,9 +77,9 @@ export function runExploration(contents: Contents, options: ExploreOptions & Pro
   const needsModel = symmetry || method === "bdd" || Boolean(options.canReach?.length || options.leadsTo?.length);
   const mostWork = needsModel ? undefined : MOST_WORK_WHEN_OPTIONAL;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
-    const loaded = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry, mostWork }).catch(
-      (error: unknown) => writtenInstead(contents, error, askedOf(options)),
-    );
+    const loaded = await loadInstance(contents, options, { timeoutMs, isAnyOrder: symmetry, mostWork })
+      .then((instance) => (needsModel ? instance : unlessBloated(instance)))
+      .catch((error: unknown) => writtenInstead(contents, error, askedOf(options)));
     if ("obstacle" in loaded) return asWritten(loaded, options);
     const { model, sizes } = loaded;
     const claiming = withClaims(model, options);
