@@ -130,6 +130,9 @@ export class Comparison {
     const proved = general?.properties.length ? await this.prove(general, { effort: PROOF_EFFORT, seed }) : undefined;
 
     const rumur = [undefined, ...(await asked)];
+    // tcc miscompiles some conditions with constants in them, so cc has the last word.
+    for (const one of SIZES)
+      if (found[one].states !== rumur[one].states) rumur[one] = await this.rumur.ask(program(one), "cc");
     for (const one of SIZES) differs(`size ${one}`, found[one], rumur[one]);
     if (explored?.verdict === "safe")
       differs("explore", { states: Number(explored.symmetry?.statesInOrbits ?? explored.states) }, rumur[size]);

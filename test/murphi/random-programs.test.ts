@@ -42,7 +42,7 @@ test("the programs use what they are meant to test", () => {
   for (const construct of constructs) expect(text).toMatch(construct);
 });
 
-needs("rumur", "tcc")("brab and rumur agree on random programs", { timeout: 0 }, async () => {
+needs("rumur", "tcc", "cc")("brab and rumur agree on random programs", { timeout: 0 }, async () => {
   const comparison = new Comparison(solver, startRumur());
   await comparison.checkAll(interval(first, last));
   const { counts, disagreements } = comparison;
@@ -69,7 +69,11 @@ for (const fault of [
   "a write hits every cell",
   "an early return is lost",
 ]) {
-  needs("rumur", "tcc")(`the comparison fails with a reader in which ${fault}`, async () => {
+  needs(
+    "rumur",
+    "tcc",
+    "cc",
+  )(`the comparison fails with a reader in which ${fault}`, async () => {
     const comparison = new Comparison(solver, startRumur(), await faultyReader(fault));
     for (let seed = 1; seed <= 200 && comparison.disagreements.length === 0; seed++) await comparison.check(seed);
     expect(comparison.disagreements[0]).toMatch(/, not \{|disagrees with the file as written/);
