@@ -7,7 +7,7 @@ import { root, scratchFolder } from "../support/environment.js";
 import { example, readJson } from "../rtl/support.js";
 import mutexSystem from "../../systems/mutex.js";
 
-const { check, emitSva, explore, fromData, InputError, load, parse, prove } = brab;
+const { check, emitSva, explore, fromData, load, parse, prove } = brab;
 const bundled = (name) => load(join(root, "systems", name));
 const german = await bundled("german.ts");
 
