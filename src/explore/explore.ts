@@ -2,7 +2,7 @@
 import { Instance, InstanceTooLarge } from "../finite/instance.js";
 import { traceOf } from "../finite/run.js";
 import { contextOf } from "../formats/context.js";
-import { formatPlace, InputError } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import { extentOf } from "../model/extent.js";
 import { hasOutsideIds, type Model, type ProgressClaim } from "../model/model.js";
 import type { Sizes } from "../model/trace.js";
@@ -12,6 +12,7 @@ import { Reachability } from "../symbolic/reachability.js";
 import { InstanceVerdicts } from "../verdict/instance.js";
 import { interrupted, NO_DEADLOCK, summarize, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { OUTSIDERS } from "../verdict/trace/replay-progress.js";
+import { tallyFirings } from "./firings.js";
 import { InterleavedBdds } from "./interleaved-bdds.js";
 import { searchReduced } from "./reduction.js";
 import {
@@ -74,13 +75,7 @@ class Explorer {
       ...(settings.deadlock ? [this.deadlock(space, verdicts)] : []),
       ...(model.progress ?? []).map((claim) => this.progress(claim, space, verdicts)),
     ];
-    const firings = new Map<string, bigint>();
-    model.rules.forEach(({ name }, i) => firings.set(name, (firings.get(name) ?? 0n) + BigInt(space.firings[i])));
-    const idle = space.shortfall
-      ? []
-      : [...new Map(model.rules.map((rule) => [rule.name, rule])).values()].filter(
-          ({ name }) => firings.get(name) === 0n,
-        );
+    const { firings, warnings } = tallyFirings(model.rules, space.firings, !space.shortfall);
     return {
       ...undecided(
         model,
@@ -96,12 +91,8 @@ class Explorer {
         sorts: space.symmetry.sorts,
         statesInOrbits: String(space.symmetry.statesInOrbits),
       },
-      firings: Object.fromEntries([...firings].map(([name, count]) => [name, String(count)])),
-      warnings: [
-        ...verdicts.warnings,
-        ...this.warnings,
-        ...idle.map(({ name, at }) => `${formatPlace(at)}: the rule ${name} never fires at this size`),
-      ],
+      firings,
+      warnings: [...verdicts.warnings, ...this.warnings, ...warnings],
     };
   }
 

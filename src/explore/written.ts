@@ -2,10 +2,10 @@
 import { BreadthFirstSearch } from "../finite/written/search.js";
 import type { AskedSizes } from "../formats/murphi/read/parameters.js";
 import { instancesOf } from "../formats/murphi/written.js";
-import { formatPlace } from "../model/errors.js";
 import type { WrittenFile } from "../model/written.js";
 import { interrupted, NO_DEADLOCK, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { WrittenVerdicts } from "../verdict/written.js";
+import { tallyFirings } from "./firings.js";
 
 export interface WrittenExploration {
   readonly asked: AskedSizes;
@@ -37,24 +37,15 @@ export function exploreWritten(
     ...names.map((name): PropertyResult => found.find((one) => one.name === name) ?? { name, verdict: "unknown" }),
     ...file.progress.map((name): PropertyResult => ({ name, verdict: "unknown", reason: unchecked })),
   ];
-  const firings = new Map<string, number>();
-  compiled.rules.forEach(({ name }, i) => firings.set(name, (firings.get(name) ?? 0) + search.firings[i]));
-  const idle = search.isComplete
-    ? [...new Map(compiled.rules.map((rule) => [rule.name, rule])).values()].filter(
-        ({ name }) => firings.get(name) === 0,
-      )
-    : [];
+  const { firings, warnings } = tallyFirings(compiled.rules, search.firings, search.isComplete);
   const result: Result = {
     ...undecided(file, sizes),
     properties,
     states: String(search.size),
     complete: search.isComplete,
     method: "explicit",
-    firings: Object.fromEntries([...firings].map(([name, count]) => [name, String(count)])),
-    warnings: [
-      ...file.warnings,
-      ...idle.map(({ name, at }) => `${formatPlace(at)}: the rule ${name} never fires at this size`),
-    ],
+    firings,
+    warnings: [...file.warnings, ...warnings],
     seconds: { search: Math.round(performance.now() - start) / 1000 },
   };
   return interrupted(result, search.limit ?? "the search stopped at the first bug");

@@ -1,13 +1,13 @@
 import type { Host } from "../prove/attempt.js";
 import { attempt } from "../prove/attempt.js";
 import type { Solver } from "../smt/solver.js";
+import { progressAt } from "../verdict/result.js";
 import type { Outcome } from "../verdict/verdicts.js";
 import type { Job } from "./job.js";
 
 /** Does a job on the caller's thread. Exploring needs no solver. */
 export async function perform(job: Job, solver: Solver, host: Host = {}): Promise<Outcome> {
-  const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
-  const onProgress = (states: number): void => host.progress?.({ ...idle, states });
+  const onProgress = (states: number): void => host.progress?.(progressAt(states));
   if ("file" in job) {
     if ("run" in job) return { result: (await import("../prove/check-written.js")).checkRun(job.file, job.run) };
     if ("settings" in job)

@@ -65,12 +65,9 @@ export function runProof(contents: Contents, options: ProofRequest): Promise<Fin
     const model = await (options.inspect
       ? reading
       : reading.catch((error: unknown) => writtenInstead(contents, error)));
+    const isOwn = typeof oracle === "function";
+    const settings = { ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }), explain, certificate };
     if ("obstacle" in model) {
-      const settings = {
-        ...settingsOf({ ...options, oracle: typeof oracle === "function" ? undefined : oracle }),
-        explain,
-        certificate,
-      };
       return {
         job: { file: model, settings },
         warnings: [...idleOptions({ lemmas: [] }, options), ...idleOnWritten(options)],
@@ -79,15 +76,8 @@ export function runProof(contents: Contents, options: ProofRequest): Promise<Fin
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
     const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
     const candidates = [...given, ...(saved?.candidates ?? [])];
-    const isOwn = typeof oracle === "function";
-    const settings = {
-      ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }),
-      candidates,
-      explain,
-      certificate,
-    };
     return {
-      job: { model, settings },
+      job: { model, settings: { ...settings, candidates } },
       oracle: isOwn ? asking(model, oracle) : undefined,
       warnings: [...idleOptions(model, options), ...(saved?.warnings ?? [])],
     };

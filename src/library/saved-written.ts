@@ -1,23 +1,21 @@
 // Reads a saved result against a file that is searched as written: a trace of the file, or a proof of its translation.
 import type { Entry } from "../formats/json.js";
-import { readEvidence } from "../formats/result/evidence.js";
+import { checkVersion, mainTrace, readEvidence } from "../formats/result/evidence.js";
 import { InputError } from "../model/errors.js";
-import { RESULT_VERSION } from "../model/versions.js";
 import type { WrittenFile } from "../model/written.js";
 import { growingTypes } from "../prove/bounded.js";
 import type { ClaimedRun } from "../prove/check-written.js";
 import type { CheckJob } from "../prove/check.js";
 import { translationsOf } from "../prove/written.js";
-
-const LARGEST_SIZE = 1000;
+import { LARGEST_SIZE } from "./options.js";
 
 export function claimIn(
   saved: Entry,
   file: WrittenFile,
 ): Pick<CheckJob, "model" | "evidence"> | { file: WrittenFile; run: ClaimedRun } {
-  saved.optionalField("version")?.version(RESULT_VERSION, "results");
+  checkVersion(saved);
   const verdict = saved.field("verdict");
-  if (verdict.oneOf(["safe", "unsafe", "unknown"]) === "unsafe") return { file, run: runIn(saved.field("trace")) };
+  if (verdict.oneOf(["safe", "unsafe", "unknown"]) === "unsafe") return { file, run: runIn(mainTrace(saved)) };
   const [nodeType] = growingTypes(file);
   if (verdict.value === "unknown" || saved.optionalField("states") || !nodeType)
     verdict.fail("this result comes from a search of the states, and has no proof to check; search the model again");
@@ -35,7 +33,6 @@ export function claimIn(
 }
 
 function runIn(trace: Entry): ClaimedRun {
-  trace.optionalField("ending")?.failAtKey("only brab explore can check a deadlock or a lack of progress");
   const sizes = trace.field("sizes").members();
   return {
     sizes: new Map(sizes.map((one) => [one.key, one.integer(1, LARGEST_SIZE)])),

@@ -7,7 +7,7 @@ import { InputError } from "../model/errors.js";
 import { Random } from "../model/random.js";
 import type { Sizes } from "../model/trace.js";
 import type { WrittenFile, WrittenInstances } from "../model/written.js";
-import { interrupted, undecided, type PropertyResult, type Result } from "../verdict/result.js";
+import { interrupted, progressAt, undecided, type PropertyResult, type Result } from "../verdict/result.js";
 import { WrittenVerdicts } from "../verdict/written.js";
 import type { Host } from "./attempt.js";
 
@@ -89,9 +89,8 @@ export class BoundedSearch {
   private takeTurn(size: Size, effort: number, host: Host): void {
     const { instances, search } = size;
     if (this.bug) return;
-    const idle = { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false } as const;
     const before = search?.effort ?? 0;
-    search?.advance(before + effort, (states) => host.progress?.({ ...idle, states }));
+    search?.advance(before + effort, (states) => host.progress?.(progressAt(states)));
     const verdicts = new WrittenVerdicts(this.file, instances);
     if (search?.isComplete) size.safe = verdicts.exhausted(this.file.properties.map(({ name }) => name));
     const atRandom = size.safe ? 0 : this.turn / 16;

@@ -161,6 +161,11 @@ export interface Progress {
   readonly states?: number;
 }
 
+/** The progress of a search through states, which has no cubes. */
+export function progressAt(states: number): Progress {
+  return { phase: "search", cubes: 0, waiting: 0, refutedGuesses: 0, bugFound: false, states };
+}
+
 /** The result before any work is done, for every size or for one instance. */
 export function undecided(
   {

@@ -6,6 +6,7 @@ import { Random } from "../model/random.js";
 import type { WrittenFile, WrittenInstances, WrittenState, WrittenStep } from "../model/written.js";
 import { mismatch, missed } from "./original/replay.js";
 import type { PropertyResult, ResultTrace, TraceStep } from "./result.js";
+import { changesBetween } from "./trace/describe.js";
 
 /** A run, as a test for each of its states. A step is any that passes. */
 export type Waypoints = readonly ((state: WrittenState, step?: WrittenStep) => boolean)[];
@@ -113,9 +114,7 @@ export class WrittenVerdicts {
         args: nodes.map(({ node }) => node!.id),
         parameters: nodes.map(({ name }) => name),
         inputs: Object.fromEntries(parameters.flatMap(({ name, value, node }) => (node ? [] : [[name, value]]))),
-        changes: (cells[i + 1] ?? []).flatMap(([cell, to], k) =>
-          to === cells[i][k][1] ? [] : [{ cell, from: cells[i][k][1], to }],
-        ),
+        changes: changesBetween(cells[i], cells[i + 1] ?? []),
       };
     };
     return {

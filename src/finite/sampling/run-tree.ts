@@ -1,18 +1,17 @@
 // Reachable states of one instance, each with the move that first led to it, so that any of them has a run.
 import type { Property } from "../../model/model.js";
-import { compileCondition, compileMoves, type CompiledMove, type Condition } from "../compile.js";
+import { compileMoves, type CompiledMove } from "../compile.js";
 import type { Instance, State } from "../instance.js";
 import type { Firing, Run } from "../run.js";
 import { doubled, StateSet } from "../state-set.js";
+import { PropertyWatch } from "../watch.js";
 
 const NO_PARENT = -1;
 
 export class RunTree {
   readonly moves: readonly CompiledMove[];
   readonly states: StateSet;
-  /** For each property found broken, the first state that breaks it. */
-  readonly violations = new Map<Property, number>();
-  private watched: { property: Property; holds: Condition }[];
+  private readonly watch: PropertyWatch;
   private parents = new Int32Array(512);
   private viaMove = new Int32Array(512);
   private readonly viaInputs = new Map<number, number[]>();
@@ -24,10 +23,11 @@ export class RunTree {
   ) {
     this.moves = moves;
     this.states = new StateSet(instance.slots);
-    this.watched = properties.map((property) => ({
-      property,
-      holds: compileCondition(instance.ground(property.holds)),
-    }));
+    this.watch = new PropertyWatch(instance, properties);
+  }
+
+  get violations(): ReadonlyMap<Property, number> {
+    return this.watch.violations;
   }
 
   addInitial(state: State): number {
@@ -44,19 +44,8 @@ export class RunTree {
     this.viaMove[index] = move;
     const inputCount = inputs ? this.moves[move].inputs.length : 0;
     if (inputCount > 0) this.viaInputs.set(index, Array.from(inputs!.subarray(0, inputCount)));
-    for (const { property, holds } of this.watched) {
-      if (holds(state)) continue;
-      this.violations.set(property, index);
-      this.watched = this.watched.filter((other) => other.property !== property);
-    }
+    this.watch.check(state, index);
     return index;
-  }
-
-  /** The states from an initial one to this one. */
-  pathTo(index: number): number[] {
-    const path = [index];
-    while (this.parents[path.at(-1)!] !== NO_PARENT) path.push(this.parents[path.at(-1)!]);
-    return path.reverse();
   }
 
   runTo(index: number): Run {

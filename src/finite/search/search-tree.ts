@@ -1,10 +1,10 @@
 // The states that an explicit search has found, each with its parent. The moves between them are found again on demand.
 import type { Property } from "../../model/model.js";
-import { compileCondition, type Condition } from "../compile.js";
 import type { Instance, State } from "../instance.js";
 import { Packing } from "../packing.js";
 import type { Firing, Run } from "../run.js";
 import { doubled } from "../state-set.js";
+import { PropertyWatch } from "../watch.js";
 import { Firings } from "./firings.js";
 import { PackedStates } from "./packed-states.js";
 import type { Symmetry } from "./symmetry.js";
@@ -14,9 +14,7 @@ const NO_PARENT = -1;
 export class SearchTree {
   readonly packing: Packing;
   readonly states: PackedStates;
-  /** For each property found broken, the first state that breaks it. */
-  readonly violations = new Map<Property, number>();
-  private watched: { property: Property; holds: Condition }[];
+  private readonly watch: PropertyWatch;
   private parents = new Int32Array(512);
   private readonly unpacked: State;
   private readonly packed: Int32Array;
@@ -31,10 +29,11 @@ export class SearchTree {
     this.states = new PackedStates(this.packing);
     this.unpacked = new Float64Array(instance.slots.length);
     this.packed = new Int32Array(this.packing.width);
-    this.watched = properties.map((property) => ({
-      property,
-      holds: compileCondition(instance.ground(property.holds)),
-    }));
+    this.watch = new PropertyWatch(instance, properties);
+  }
+
+  get violations(): ReadonlyMap<Property, number> {
+    return this.watch.violations;
   }
 
   addInitial(state: State): void {
@@ -49,7 +48,7 @@ export class SearchTree {
     if (index < known) return index;
     if (index === this.parents.length) this.parents = doubled(this.parents);
     this.parents[index] = parent;
-    if (this.watched.length > 0) this.check(index);
+    if (this.watch.hasUnbroken) this.watch.check(this.states.get(index, this.unpacked), index);
     return index;
   }
 
@@ -94,15 +93,6 @@ export class SearchTree {
         move.fire(next, inputs);
         yield { taken: actions[firsts[index] + choice], move, inputs, next };
       }
-    }
-  }
-
-  private check(index: number): void {
-    const state = this.states.get(index, this.unpacked);
-    for (const { property, holds } of this.watched) {
-      if (holds(state)) continue;
-      this.violations.set(property, index);
-      this.watched = this.watched.filter((other) => other.property !== property);
     }
   }
 }

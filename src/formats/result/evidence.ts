@@ -20,8 +20,15 @@ export interface Evidence {
   readonly traces: readonly ClaimedTrace[];
 }
 
-function checkVersion(root: Entry): void {
+export function checkVersion(root: Entry): void {
   root.optionalField("version")?.version(RESULT_VERSION, "results");
+}
+
+/** The trace of an unsafe result, if it is one that a replay can judge. */
+export function mainTrace(root: Entry): Entry {
+  const trace = root.field("trace");
+  trace.optionalField("ending")?.failAtKey("only brab explore can check a deadlock or a lack of progress");
+  return trace;
 }
 
 /** With `assumesLemmas`, the invariants that the result only assumed are not among those to prove. */
@@ -40,8 +47,7 @@ export function readEvidence(
     names.includes(one.field("name").string()),
   );
   const traces = saved.flatMap((one) => one.optionalField("trace") ?? []);
-  const main = verdict === "unsafe" ? root.field("trace") : undefined;
-  main?.optionalField("ending")?.failAtKey("only brab explore can check a deadlock or a lack of progress");
+  const main = verdict === "unsafe" ? mainTrace(root) : undefined;
   const claimed = [...(main ? [main] : []), ...traces].map((entry): ClaimedTrace => {
     if (!entry.optionalField("initial")) return { properties: names, trace: readOutline(model, entry) };
     const { property, trace } = readTrace(model, entry);

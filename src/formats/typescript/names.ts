@@ -2,6 +2,7 @@
 import type { AnyNode, CallExpression, Function as FunctionNode, Node, Program } from "acorn";
 import { fullAncestor } from "acorn-walk";
 import type { Use } from "./slips.js";
+import { memo } from "../../model/combinatorics.js";
 
 const STORING = ["push", "unshift", "add", "splice", "assign", "defineProperty"];
 
@@ -19,10 +20,6 @@ export function memberName(node: AnyNode): string {
   return member.type === "MemberExpression" && !member.computed && "name" in member.property
     ? member.property.name
     : "";
-}
-
-function append<T>(table: Map<string, T[]>, name: string, item: T): void {
-  if (!table.get(name)?.push(item)) table.set(name, [item]);
 }
 
 const within = (outer: Node, inner: Node): boolean => outer.start <= inner.start && inner.end <= outer.end;
@@ -56,8 +53,8 @@ export class Names {
         isParameter ||
         ("id" in parent && parent.id === child) ||
         (parent.type === "AssignmentExpression" && parent.left === child);
-      if (isBound) append(this.binders, node.name, { node, parent, isParameter });
-      else append(this.reads, node.name, { node, parent });
+      if (isBound) memo(this.binders, node.name, () => []).push({ node, parent, isParameter });
+      else memo(this.reads, node.name, () => []).push({ node, parent });
     });
   }
 

@@ -16,6 +16,13 @@ function spelledOut(variables: readonly Variable[], values: Valuation, sizes: Si
   );
 }
 
+type Cells = readonly (readonly [cell: string, value: string])[];
+
+/** Both list the same cells in the same order. */
+export function changesBetween(before: Cells, after: Cells): TraceStep["changes"] {
+  return after.flatMap(([cell, to], i) => (to === before[i][1] ? [] : [{ cell, from: before[i][1], to }]));
+}
+
 /** Follows a false condition down to the processes and cells that make it so. */
 function blame(property: Property, end: Scope): ResultTrace["violation"] {
   const processes = new Map<string, { sort: string; id: number }>();
@@ -72,9 +79,7 @@ export function describeTrace(
       ...inExport(model.rules[rule].name, args),
       parameters: model.rules[rule].parameters.map(({ name }) => name),
       inputs: Object.fromEntries(spelledOut(model.rules[rule].inputs, inputs, sizes)),
-      changes: spelled[i + 1].flatMap(([cell, to], k) =>
-        to === spelled[i][k][1] ? [] : [{ cell, from: spelled[i][k][1], to }],
-      ),
+      changes: changesBetween(spelled[i], spelled[i + 1]),
     })),
     violation: blame(property, scopeOf(states.at(-1)!, sizes)),
   };
