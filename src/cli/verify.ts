@@ -1,6 +1,6 @@
 // The commands that give a verdict: proving, check and explore.
+import type { Entry } from "../library/basics.js";
 import { fileContents } from "../library/contents.js";
-import { readJson } from "../library/input-file.js";
 import { runCheck, runProof } from "../library/prove.js";
 import type { CheckCommand, ExploreCommand, Outputs, ProveCommand } from "./arguments.js";
 import { checkOutputs, deliver } from "./deliver.js";
@@ -9,7 +9,7 @@ import { Supervisor } from "./supervise.js";
 export async function prove(command: ProveCommand, supervisor: Supervisor): Promise<number> {
   checkOutputs(command, command.reuse === undefined ? [] : [command.reuse]);
   const contents = fileContents(command.model, command.params);
-  const reuse = command.reuse === undefined ? undefined : readJson(command.reuse, "the result");
+  const reuse = command.reuse === undefined ? undefined : await readResult(command.reuse);
   const request = { ...command, ...extrasOf(command), reuse };
   return deliver(command, await supervisor.supervise((options) => runProof(contents, { ...request, ...options })));
 }
@@ -17,7 +17,7 @@ export async function prove(command: ProveCommand, supervisor: Supervisor): Prom
 export async function check(command: CheckCommand, supervisor: Supervisor): Promise<number> {
   checkOutputs(command, [command.result]);
   const contents = fileContents(command.model, command.params);
-  const saved = readJson(command.result, "the result");
+  const saved = await readResult(command.result);
   const request = { ...command, ...extrasOf(command) };
   return deliver(
     command,
@@ -33,6 +33,11 @@ export async function explore(command: ExploreCommand, supervisor: Supervisor): 
     command,
     await supervisor.supervise((options) => runExploration(contents, { ...command, ...options })),
   );
+}
+
+/** Most proofs read no JSON, and start sooner without its parser. */
+async function readResult(file: string): Promise<Entry> {
+  return (await import("../library/input-file.js")).readJson(file, "the result");
 }
 
 /** The work that only an output file needs. */

@@ -1,12 +1,11 @@
 // Proving a model for every size, and checking a saved result.
-import { parseClaim } from "../formats/condition/read.js";
 import type { Entry } from "../formats/json.js";
-import type { Model } from "../model/model.js";
+import type { Expr, Model } from "../model/model.js";
 import { settingsOf, type ENGINES, type ORACLES } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
 import type { Contents } from "./contents.js";
 import { readingThatFits, withUnnamedFixed, writtenInstead } from "./contents.js";
-import { asking, type Oracle } from "./question.js";
+import type { Oracle } from "./question.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
 export interface SearchOptions extends RunOptions {
@@ -57,6 +56,11 @@ function idleOnWritten({ reuse, candidates, oracle }: ProofRequest): string[] {
   );
 }
 
+async function parseCandidates(model: Model, texts: readonly string[]): Promise<Expr[]> {
+  const { parseClaim } = await import("../formats/condition/read.js");
+  return texts.map((text, i) => parseClaim(model, text, `candidates[${i}]`));
+}
+
 export function runProof(contents: Contents, options: ProofRequest): Promise<Finished> {
   const { file, source } = contents;
   const { oracle, reuse, explain, certificate } = options;
@@ -74,11 +78,11 @@ export function runProof(contents: Contents, options: ProofRequest): Promise<Fin
       };
     }
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
-    const given = (options.candidates ?? []).map((text, i) => parseClaim(model, text, `candidates[${i}]`));
+    const given = options.candidates ? await parseCandidates(model, options.candidates) : [];
     const candidates = [...given, ...(saved?.candidates ?? [])];
     return {
       job: { model, settings: { ...settings, candidates } },
-      oracle: isOwn ? asking(model, oracle) : undefined,
+      oracle: isOwn ? (await import("./question.js")).asking(model, oracle) : undefined,
       warnings: [...idleOptions(model, options), ...(saved?.warnings ?? [])],
     };
   };
