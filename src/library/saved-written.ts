@@ -6,7 +6,7 @@ import type { WrittenFile } from "../model/written.js";
 import { growingTypes } from "../prove/bounded.js";
 import type { ClaimedRun } from "../prove/check-written.js";
 import type { CheckJob } from "../prove/check.js";
-import { translationsOf } from "../prove/written.js";
+import { Translations } from "../prove/translations.js";
 import { LARGEST_SIZE } from "./options.js";
 
 export function claimIn(
@@ -26,7 +26,7 @@ export function claimIn(
       .items()
       .map((one) => one.field("name").string()),
   );
-  for (const model of translationsOf(file, nodeType)) {
+  for (const model of [new Translations(file, nodeType).coarsest()]) {
     if (model.properties.every(({ name }) => names.has(name))) return { model, evidence: readEvidence(model, saved) };
   }
   throw new InputError("the saved proof is of no translation of this file; prove the model again", { file: file.file });

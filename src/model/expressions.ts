@@ -73,7 +73,16 @@ export function ite(condition: Expr, then: Expr, otherwise: Expr): Expr {
   return sameTerm(then, otherwise) ? then : { op: "ite", condition, then, otherwise };
 }
 
-function isConstant({ op }: Expr): boolean {
+/** A conditional between conditions, as a conjunction or disjunction where it is one. */
+export function either(condition: Expr, then: Expr, otherwise: Expr): Expr {
+  if (sameTerm(then, otherwise)) return then;
+  if (isTrue(then)) return or([condition, otherwise]);
+  if (isFalse(then)) return and([not(condition), otherwise]);
+  if (isTrue(otherwise)) return or([not(condition), then]);
+  return isFalse(otherwise) ? and([condition, then]) : ite(condition, then, otherwise);
+}
+
+export function isConstant({ op }: Expr): boolean {
   return op === "literal" || op === "number" || op === "none" || op === "process";
 }
 

@@ -1,7 +1,7 @@
 // The file that a model was translated from, run by an interpreter of its own language. A certificate speaks only of
 // the translation, so this is what catches a fault in the translation itself.
 import type { Position } from "./errors.js";
-import type { Rule } from "./model.js";
+import type { Rule, Variable } from "./model.js";
 import type { Slots } from "./slots.js";
 import type { Sizes, Step, Valuation } from "./trace.js";
 
@@ -65,7 +65,16 @@ export interface Provenance extends Sizing {
   /** For each property that forbids an error, where that error can arise. */
   readonly errors: ReadonlyMap<string, readonly ErrorSite[]>;
   /** Set where the model allows more than the file does, so that none of its traces counts. */
-  readonly approximation?: { readonly slots: Slots; readonly unproved: readonly Unproved[] };
+  readonly approximation?: Approximation;
+}
+
+export interface Approximation {
+  readonly slots: Slots;
+  /** All that stand for the file's variables. The model keeps only those that its properties depend on. */
+  readonly variables: readonly Variable[];
+  /** One step of the file is up to so many of the model, and none if it changes nothing there. */
+  readonly mostSteps: number;
+  readonly unproved: readonly Unproved[];
 }
 
 /** A check for room in a network, which the model leaves out. */

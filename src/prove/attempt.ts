@@ -98,10 +98,11 @@ class Attempt {
       // If the first portfolio settles everything, nobody waits for the second.
       Promise.resolve(meanwhile).catch(() => {});
       await this.hear(this.first, this.first.advance(verdicts.open, round * perRound), round * perRound);
-      if (second && !verdicts.isSettled && !this.brokenInTranslation)
+      if (second && !verdicts.isSettled && !this.verdicts.brokenInTranslation)
         await this.hear(second, await meanwhile!, (round - 1) * perRound);
 
-      if (this.brokenInTranslation) return `in the translation, "${this.brokenInTranslation}" can fail`;
+      const broken = verdicts.brokenInTranslation?.property;
+      if (broken) return `in the translation, "${broken}" can fail`;
       const hasMorePortfolios = settings.engine === "auto" && !second;
       if (!hasMorePortfolios && [...this.latest.values()].every(({ finished }) => finished)) return this.whyStuck();
       if (round * perRound >= this.limit)
@@ -117,7 +118,7 @@ class Attempt {
     for (; ; report = await portfolio.advance(this.verdicts.open, Math.min(effort, this.limit))) {
       this.latest.set(portfolio, report);
       if (report.proposal) await this.judge(report.proposal);
-      if (this.verdicts.isSettled || this.brokenInTranslation) return;
+      if (this.verdicts.isSettled || this.verdicts.brokenInTranslation) return;
       if (this.verdicts.isUnsafe) {
         const spent = this.latest.get(this.first)!.effort;
         this.limit = Math.min(this.limit, Math.max(LEAST_EFFORT_WITH_A_BUG, FACTOR_AFTER_A_BUG * spent));
@@ -163,12 +164,6 @@ class Attempt {
       if (typeof solved !== "string" && verdicts.refute(claim, solved)) return true;
     }
     return false;
-  }
-
-  /** An approximation that breaks a property will never prove the file, and says nothing against it. */
-  private get brokenInTranslation(): string | undefined {
-    if (!this.model.provenance?.approximation) return undefined;
-    return [...this.verdicts.rejections].find(([, { byFile }]) => byFile)?.[0];
   }
 
   private get notes(): string[] {

@@ -1,6 +1,8 @@
 // For a file that cannot be proved for every size: a search for a bug at its declared sizes, and at smaller and larger
 // ones. The sizes take turns, with twice the effort in each round, so that a cheap bug is found soon at whichever it is.
-import { BreadthFirstSearch, searchRandomly, type FailingRun } from "../finite/written/search.js";
+import { RandomSearch } from "../finite/written/random.js";
+import { BreadthFirstSearch, type FailingRun } from "../finite/written/search.js";
+import { shortened } from "../finite/written/shorten.js";
 import { instancesOf } from "../formats/murphi/written.js";
 import { interval } from "../model/combinatorics.js";
 import { InputError } from "../model/errors.js";
@@ -21,6 +23,7 @@ interface Size {
   readonly instances: WrittenInstances;
   /** Dropped once it is over, to free its states. */
   search?: BreadthFirstSearch;
+  readonly runs: RandomSearch;
   readonly isDeclared: boolean;
   safe?: PropertyResult[];
   overflows?: boolean;
@@ -33,7 +36,6 @@ export function growingTypes({ nodeTypes, sizes, params }: WrittenFile): string[
 
 export class BoundedSearch {
   private readonly sizes: Size[];
-  private readonly random: Random;
   private bug: PropertyResult | undefined;
   private turn = FIRST_EFFORT;
   private spent = 0;
@@ -42,7 +44,7 @@ export class BoundedSearch {
     private readonly file: WrittenFile,
     seed: number,
   ) {
-    this.random = new Random(seed);
+    const random = new Random(seed);
     const [growing] = growingTypes(file);
     const declared = file.sizes.get(growing) ?? 0;
     const others = growing ? interval(1, declared + LARGER_SIZES) : [declared];
@@ -52,6 +54,7 @@ export class BoundedSearch {
         return [
           {
             instances,
+            runs: new RandomSearch(instances.compiled, random),
             isDeclared: size === declared,
             search: new BreadthFirstSearch(instances.compiled, MOST_BYTES / Math.min(3, others.length)),
           },
@@ -87,20 +90,36 @@ export class BoundedSearch {
   }
 
   private takeTurn(size: Size, effort: number, host: Host): void {
-    const { instances, search } = size;
+    const { instances, search, runs } = size;
     if (this.bug) return;
     const before = search?.effort ?? 0;
     search?.advance(before + effort, (states) => host.progress?.(progressAt(states)));
     const verdicts = new WrittenVerdicts(this.file, instances);
     if (search?.isComplete) size.safe = verdicts.exhausted(this.file.properties.map(({ name }) => name));
-    const atRandom = size.safe ? 0 : this.turn / 16;
-    const failure: FailingRun | undefined =
-      search?.failure ?? searchRandomly(instances.compiled, this.random, atRandom);
+    const atRandom = size.safe ? 0 : this.turn / (size.isDeclared ? 2 : 8);
+    const failure: FailingRun | undefined = search?.failure ?? runs.advance(runs.effort + atRandom);
     this.spent += (search?.effort ?? 0) - before + atRandom;
     // The file gives its networks room for its own size, so to fill them at another is no bug of the protocol.
     size.overflows = failure && !size.isDeclared && verdicts.overflows(failure);
-    if (failure && !size.overflows) this.bug = verdicts.failing(failure);
+    if (failure && !size.overflows) {
+      // A shorter run may fail in another way.
+      const short = search?.failure ?? shortened(instances.compiled, failure);
+      this.bug = verdicts.failing(verdicts.overflows(short) === verdicts.overflows(failure) ? short : failure);
+    }
     if (search?.isOver || size.overflows) size.search = undefined;
+  }
+
+  /** Takes a run that the file may have, as the keys of its states, and says whether it ends in a bug. */
+  tryRun(sizes: Sizes, keys: readonly string[]): boolean {
+    const verdicts = new WrittenVerdicts(this.file, instancesOf(this.file, { sizes }));
+    this.bug ??=
+      keys.length > 0
+        ? verdicts.refute(
+            keys.map((key) => (state) => state.key === key),
+            false,
+          )
+        : undefined;
+    return this.hasBug;
   }
 
   /** The sizes at which every state was seen, and nothing fails. */

@@ -1,42 +1,15 @@
 // The schedule for a file that the plain reader cannot take: a short search for a bug, then the translation of its
 // networks and a proof of that, and failing those a longer search.
-import { searchRandomly } from "../finite/written/search.js";
-import { Translator } from "../formats/murphi/translate/translate.js";
-import { instancesOf } from "../formats/murphi/written.js";
 import { formatPlace, InputError } from "../model/errors.js";
-import type { Model } from "../model/model.js";
-import { Random } from "../model/random.js";
 import type { WrittenFile } from "../model/written.js";
 import type { Solver } from "../smt/solver.js";
 import type { Outcome } from "../verdict/verdicts.js";
 import { attempt, type Host } from "./attempt.js";
 import { BoundedSearch, growingTypes } from "./bounded.js";
 import type { Settings } from "./options.js";
+import { Translations } from "./translations.js";
 
 const FIRST_SEARCH = 5e7;
-const LEARNING_SIZES = [2, 3, 4];
-const LEARNING_EFFORT = 1e7;
-
-/** The translations to try, the coarser first. It throws `Unsupported` where there is none. */
-export function* translationsOf(file: WrittenFile, nodeType: string, effort = LEARNING_EFFORT): Iterable<Model> {
-  const translator = new Translator(file, nodeType);
-  // The same seed always, so that a saved proof meets the same slots again.
-  const random = new Random(1);
-  for (const size of LEARNING_SIZES) {
-    const { compiled } = instancesOf(file, { sizes: new Map([[nodeType, size]]) });
-    const observe = translator.observerAt(size);
-    // A run that fails, as for lack of room, ends one share and not the learning.
-    for (let share = 0; share < 10; share++)
-      searchRandomly(compiled, random, effort / 10, (state) => observe(compiled.decode(state)));
-  }
-  const [coarse, namesIn] = [
-    translator.translate(false),
-    ({ variables }: Model): string => String(variables.map(({ name }) => name)),
-  ];
-  yield coarse;
-  const fine = translator.translate(true);
-  if (namesIn(fine) !== namesIn(coarse)) yield fine;
-}
 
 export async function proveWritten(
   file: WrittenFile,
@@ -50,7 +23,8 @@ export async function proveWritten(
   const [nodeType] = growingTypes(file);
   let obstacle: string | undefined;
   try {
-    for (const model of nodeType && !search.hasBug ? translationsOf(file, nodeType) : []) {
+    const translations = nodeType && !search.hasBug ? new Translations(file, nodeType) : undefined;
+    for (let model = translations?.coarsest(); model;) {
       host.established?.(search.result("the proof of its translation was not finished"));
       const outcome = await attempt(model, settings, solver, { ...host, established: undefined });
       const { verdict, unproved, warnings } = outcome.result;
@@ -59,7 +33,9 @@ export async function proveWritten(
         return { ...outcome, result: { ...outcome.result, warnings: [...warnings, ...note] } };
       }
       obstacle = outcome.result.reason;
-      if (!obstacle?.startsWith("in the translation")) break;
+      const broken = outcome.brokenInTranslation;
+      if (!broken || search.tryRun(broken.sizes, broken.keys)) break;
+      model = translations!.finer(broken.property, broken.sizes.get(nodeType)!);
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -22,6 +22,8 @@ export interface Outcome {
   /** The result's invariants and its trace, in the model's terms. */
   readonly proof?: readonly Expr[];
   readonly trace?: Trace;
+  /** A property that an approximation breaks. It will never prove the file then, and says nothing against it. */
+  readonly brokenInTranslation?: { readonly property: string } & NonNullable<Rejection["lead"]>;
 }
 
 /** What this folder needs from the others, none of which it may import. */
@@ -167,7 +169,12 @@ export class Verdicts {
       certificate: this.certificate,
       proof,
       trace: result.trace && this.traces.get(result.trace.property),
+      brokenInTranslation: this.brokenInTranslation,
     };
+  }
+
+  get brokenInTranslation(): Outcome["brokenInTranslation"] {
+    return [...this.rejections].flatMap(([property, { lead }]) => (lead ? [{ property, ...lead }] : [])).at(0);
   }
 
   result(): Result {

@@ -41,27 +41,26 @@ export class WrittenVerdicts {
   overflows(run: readonly Int32Array[]): boolean {
     const { compiled, written } = this.instances;
     const violation = run.length > 0 ? failureIn(written.stateOf(compiled.decode(run.at(-1)!)))?.violation : undefined;
-    return (
-      violation?.kind === "capacity" ||
-      this.file.capacityChecks.some((at) => violation && isSamePosition(at, violation.at))
-    );
+    return violation !== undefined && this.isLackOfRoom(violation);
+  }
+
+  private isLackOfRoom({ kind, at }: Violation): boolean {
+    return kind === "capacity" || this.file.capacityChecks.some((check) => isSamePosition(check, at));
   }
 
   /** Nothing unless the file has such a run, and something is wrong at its end. */
-  refute(waypoints: Waypoints): PropertyResult | undefined {
+  refute(waypoints: Waypoints, countsLackOfRoom = true): PropertyResult | undefined {
     if (waypoints.length === 0) {
       const failure = this.instances.written.starts().find(isViolation);
       return failure && this.broken(failure, { states: [], steps: [] });
     }
     const replayed = this.replay(waypoints);
     const failure = replayed && failureIn(replayed.states.at(-1)!);
-    return (
-      failure &&
-      this.broken(failure.violation, {
-        ...replayed,
-        steps: [...replayed.steps, ...(failure.step ? [failure.step] : [])],
-      })
-    );
+    if (!failure || (!countsLackOfRoom && this.isLackOfRoom(failure.violation))) return undefined;
+    return this.broken(failure.violation, {
+      ...replayed,
+      steps: [...replayed.steps, ...(failure.step ? [failure.step] : [])],
+    });
   }
 
   deadlocked(name: string, run: readonly Int32Array[]): PropertyResult {

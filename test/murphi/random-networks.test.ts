@@ -4,10 +4,10 @@ import { BreadthFirstSearch } from "../../src/finite/written/search.js";
 import { instancesOf, readWritten } from "../../src/formats/murphi/written.js";
 import { interval } from "../../src/model/combinatorics.js";
 import { Unsupported } from "../../src/model/errors.js";
-import { translationsOf } from "../../src/prove/written.js";
 import { WrittenVerdicts } from "../../src/verdict/written.js";
 import { withZ3 } from "../support/proving.js";
 import { randomNetwork } from "./generate-networks.js";
+import { Translations } from "../../src/prove/translations.js";
 
 const z3 = withZ3();
 const [first, last] = (process.env.BRAB_NETWORK_SEEDS ?? "1-24").split("-").map(Number);
@@ -33,7 +33,7 @@ function failureOf(protocol, counts) {
 // The search for bugs that comes first in a real run is left out, since it would hide a wrong proof.
 async function verdictOf(protocol) {
   try {
-    const [model] = translationsOf(read(protocol(2)), "Node", LEARNING_EFFORT);
+    const model = new Translations(read(protocol(2)), "Node", LEARNING_EFFORT).coarsest();
     return (await z3.prove(model, { effort: 3e6, engine: "brab", oracle: "sample" })).verdict;
   } catch (error) {
     if (error instanceof Unsupported) return "untranslated";

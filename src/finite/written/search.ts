@@ -1,5 +1,4 @@
-// Searches of one instance of a file as written: breadth first, and by random runs for the bugs that lie too deep for that.
-import type { Random } from "../../model/random.js";
+// Breadth-first search of one instance of a file as written.
 import { BeyondLimit, type CompiledInstance } from "../../model/written.js";
 import { doubled } from "../state-set.js";
 import { StateStore } from "./state-store.js";
@@ -91,58 +90,4 @@ export class BreadthFirstSearch {
     for (let index = last; index >= 0; index = this.parents[index]) run.push(this.states.get(index));
     return run.reverse();
   }
-}
-
-const STEPS_PER_RUN = [40, 150, 600];
-
-/** Each run gives every rule a weight of its own, so that some runs starve one kind of step while the others pile up. */
-export function searchRandomly(
-  instance: CompiledInstance,
-  random: Random,
-  effort: number,
-  observe?: (state: Int32Array) => void,
-): FailingRun | undefined {
-  const { width, rules } = instance;
-  let spent = 0;
-  try {
-    while (spent < effort) {
-      const weights = rules.map(() => random.pick([1, 8, 8, 64]));
-      const chosen = new Int32Array(width);
-      let total = 0;
-      const offer = (state: Int32Array, rule?: number): void => {
-        const weight = rule === undefined ? 1 : weights[rule];
-        spent += width / 4 + 50;
-        if (random.below((total += weight)) < weight) chosen.set(state.subarray(0, width));
-      };
-      if (!instance.starts(offer)) return [];
-      const run: Int32Array[] = [];
-      for (
-        const length = random.pick(STEPS_PER_RUN);
-        total > 0 && run.length < length;
-        spent += width + 20 * rules.length
-      ) {
-        run.push(chosen.slice());
-        observe?.(chosen);
-        total = 0;
-        if (!instance.expand(run.at(-1)!, offer)) return shortened(instance, run);
-      }
-      spent += 1000;
-    }
-  } catch (error) {
-    if (!(error instanceof BeyondLimit)) throw error;
-  }
-  return undefined;
-}
-
-/** Skips ahead wherever one step leads to a later state of the run. */
-function shortened(instance: CompiledInstance, run: FailingRun): FailingRun {
-  const positions = new Map(run.map((state, i) => [String(state), i]));
-  const short = [];
-  for (let i = positions.get(String(run[0]))!; i < run.length;) {
-    short.push(run[i]);
-    instance.expand(run[i++], (next) => {
-      if (i < run.length) i = Math.max(i, positions.get(String(next.subarray(0, instance.width))) ?? 0);
-    });
-  }
-  return short;
 }

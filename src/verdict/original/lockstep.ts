@@ -109,7 +109,7 @@ class Lockstep {
     const unproved = model.provenance!.approximation?.unproved;
     if (!unproved) return propertyFor(model, violation, scope) !== undefined;
     return (
-      unproved.some(({ at }) => isSamePosition(at, violation.at)) ||
+      unproved.some(({ at }) => at.line === violation.at.line) ||
       model.properties.some((property) => !holds(property.holds, scope))
     );
   }
@@ -167,8 +167,17 @@ class Lockstep {
     return step;
   }
 
-  /** What the model's rules for this step make of a state, with every choice of the inputs that the file lacks. */
+  /** Where the model can be once the file has taken this step. */
   private successors(step: OriginalStep, state: Valuation, model = this.model): Valuation[] {
+    const mostSteps = model.provenance?.approximation?.mostSteps;
+    if (!mostSteps) return this.oneStep(step, state, model);
+    const levels = [[state]];
+    while (levels.length <= mostSteps) levels.push(levels.at(-1)!.flatMap((one) => this.oneStep(step, one, model)));
+    return [...levels.slice(1).flat(), state];
+  }
+
+  /** What the model's rules for this step make of a state, with every choice of the inputs that the file lacks. */
+  private oneStep(step: OriginalStep, state: Valuation, model: Model): Valuation[] {
     const { sizes } = this;
     return model.rules.flatMap((rule, position) => {
       if (!isSamePosition(rule.at, step.at)) return [];

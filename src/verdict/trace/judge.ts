@@ -1,7 +1,8 @@
 // What a trace shows: on the model, and then on the file that the model was translated from.
 import type { Model, Property } from "../../model/model.js";
 import type { Original } from "../../model/original.js";
-import type { Trace, Valuation } from "../../model/trace.js";
+import type { Sizes, Trace, Valuation } from "../../model/trace.js";
+import { followInFile } from "../original/follow.js";
 import { renamings } from "../original/renamings.js";
 import { mismatch, replayOriginal } from "../original/replay.js";
 import { replay } from "./replay.js";
@@ -16,6 +17,8 @@ export interface Rejection {
   readonly text: string;
   /** The trace is one of the model, but not of its file. */
   readonly byFile: boolean;
+  /** For a trace of an approximation, how far the file can follow it. */
+  readonly lead?: { readonly sizes: Sizes; readonly keys: readonly string[] };
 }
 
 const byFile = (text: string): Rejection => ({ text, byFile: true });
@@ -31,8 +34,10 @@ export function judgeTrace(
   const first = replay(exact, offered, claim);
   if ("rejected" in first) return { broken: [], rejected: { text: first.rejected, byFile: false } };
   if (!original) return { broken: [{ property: claim, trace: offered, states: first.states }] };
-  if (model.provenance!.approximation)
-    return { broken: [], rejected: byFile("the translation allows more than the file does") };
+  if (model.provenance!.approximation) {
+    const lead = { sizes: offered.sizes, keys: followInFile(model, original, offered, first.states) };
+    return { broken: [], rejected: { ...byFile("the translation allows more than the file does"), lead } };
+  }
   const untied = model.tiedSizes?.find(
     ({ sorts, choices }) => !choices.some((sizes) => sorts.every((sort, i) => offered.sizes.get(sort) === sizes[i])),
   );

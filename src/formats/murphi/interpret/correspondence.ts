@@ -6,7 +6,7 @@ import { Mistranslation } from "../../../model/original.js";
 import { isFailureFlag } from "../../../model/overflow.js";
 import { formatValue } from "../../../model/print.js";
 import { rational } from "../../../model/rational.js";
-import { SUFFIX, type FieldRole } from "../../../model/slots.js";
+import { SUFFIX, type Container, type FieldRole, type SlotKind } from "../../../model/slots.js";
 import {
   cellOffset,
   cellsOf,
@@ -24,7 +24,6 @@ import {
   positionIn,
   sizeOf,
   valuesOf,
-  type MultisetType,
   type SimpleType,
   type Stored,
   type Type,
@@ -65,6 +64,10 @@ export class Correspondence {
   /** What no single cell shows: that a count has the right sum, and that each element of a multiset has a slot. */
   private readonly sums: ((state: State, valuation: Valuation) => string | undefined)[] = [];
   private readonly byName: ReadonlyMap<string, Variable>;
+  /** The variables that the model has not sliced away. */
+  private readonly kept: ReadonlySet<string>;
+  /** Where the length of each queue is in a state of the file, by its name and its indices. */
+  private readonly lengths = new Map<string, number>();
   private readonly parametricArrays: ReadonlySet<string>;
 
   constructor(
@@ -72,7 +75,9 @@ export class Correspondence {
     private readonly sizes: Sizes,
     { variables }: Interpreter,
   ) {
-    this.byName = new Map(model.variables.map((variable) => [variable.name, variable]));
+    const all = model.provenance!.approximation?.variables ?? model.variables;
+    this.byName = new Map(all.map((variable) => [variable.name, variable]));
+    this.kept = new Set(model.variables.map(({ name }) => name));
     const names = [...this.byName.keys(), ...(model.provenance!.approximation?.slots.keys() ?? [])];
     this.parametricArrays = new Set(
       names.flatMap((name) => [...name.matchAll(/\[\]/g)].map(({ index }) => name.slice(0, index))),
@@ -115,8 +120,30 @@ export class Correspondence {
   }
 
   private pair(name: string, type: Type, offset: number, indices: readonly number[]): void {
-    if (isSimple(type)) return this.pairSimple(name, type, (state) => state[offset], indices);
-    if (type.kind === "multiset") return this.pairMultiset(name, type, offset, indices);
+    const slots = this.model.provenance!.approximation?.slots;
+    if (isSimple(type)) {
+      if (![...(slots?.values() ?? [])].some(({ queue }) => queue?.length === name))
+        return this.pairSimple(name, type, (state) => state[offset], indices);
+      this.lengths.set(`${name} ${indices}`, offset);
+      return void this.add(this.byName.get(name + SUFFIX.defined)!, indices, (state) =>
+        Number(state[offset] !== undefined),
+      );
+    }
+    const container = slots?.get(name);
+    if (type.kind === "multiset") {
+      const elementsIn = (state: State): number[] =>
+        entriesOf({ type, memory: state as Stored[], offset }).flatMap(({ isUsed, element }) =>
+          isUsed ? [element.offset] : [],
+        );
+      return this.pairContainer(name, container!, type.element, elementsIn, indices);
+    }
+    if (type.kind === "array" && container) {
+      const lengthIn = (state: State): number =>
+        Number(state[this.lengths.get(`${container.queue!.length} ${indices}`)!] ?? 0);
+      const elementsIn = (state: State): number[] =>
+        interval(0, lengthIn(state) - 1).map((i) => offset + i * type.element.width);
+      return this.pairContainer(name, container, type.element, elementsIn, indices);
+    }
     if (type.kind === "record") {
       for (const [field, part] of type.fields) this.pair(`${name}.${field}`, part.type, offset + part.offset, indices);
       return;
@@ -130,8 +157,9 @@ export class Correspondence {
   }
 
   private add(variable: Variable, indices: readonly number[], expected: Pair["expected"], isOfSum = false): Pair {
-    this.pairs.push({ variable, indices, cell: cellOffset(variable, indices, this.sizes), expected, isOfSum });
-    return this.pairs.at(-1)!;
+    const pair = { variable, indices, cell: cellOffset(variable, indices, this.sizes), expected, isOfSum };
+    if (this.kept.has(variable.name)) this.pairs.push(pair);
+    return pair;
   }
 
   private pairSimple(name: string, type: SimpleType, valueIn: Reader, indices: readonly number[]): void {
@@ -171,6 +199,7 @@ export class Correspondence {
           )
         : [];
     });
+    if (![...plus, ...minus].every(({ variable }) => this.kept.has(variable.name))) return;
     this.sums.push((state, valuation) => {
       const sizeOfSet = (cells: readonly Pair[]): number =>
         cells.filter(({ variable, cell }) => valuation.get(variable.name)![cell]).length;
@@ -179,38 +208,55 @@ export class Correspondence {
     });
   }
 
-  private pairMultiset(name: string, type: MultisetType, offset: number, outer: readonly number[]): void {
-    const fields = new Map(simpleFields(type.element, "", 0));
-    const elementsIn = (state: State): number[] =>
-      entriesOf({ type, memory: state as Stored[], offset }).flatMap(({ isUsed, element }) =>
-        isUsed ? [element.offset] : [],
+  /** `elementsIn` gives the offsets of the elements in a state, in order. */
+  private pairContainer(
+    name: string,
+    { kinds, queue }: Container,
+    element: Type,
+    elementsIn: (state: State) => number[],
+    outer: readonly number[],
+  ): void {
+    const fields = new Map(simpleFields(element, "", 0));
+    const fits = (role: FieldRole, value: Stored, indices: readonly number[]): boolean =>
+      role.role === "fixed"
+        ? value === role.value
+        : role.role === "index"
+          ? this.idOf(value) === indices[role.position]
+          : !role.isNode || this.idOf(value) !== undefined;
+    const inSlot = (kind: SlotKind, indices: readonly number[], state: State): number[] =>
+      elementsIn(state).filter((start) =>
+        [...kind.fields].every(([path, role]) => fits(role, state[start + fields.get(path)!.offset], indices)),
       );
-    const slots = this.model.provenance!.approximation!.slots.get(name)!.flatMap((kind) => {
-      const isFull = this.byName.get(kind.name)!;
-      return tuplesOf(isFull.indices.slice(outer.length), this.sizes).map((keys) => {
-        const indices = [...outer, ...keys];
-        const fits = (role: FieldRole, value: Stored): boolean =>
-          role.role === "fixed"
-            ? value === role.value
-            : role.role === "index"
-              ? this.idOf(value) === indices[role.position]
-              : !role.isNode || this.idOf(value) !== undefined;
-        const elementIn = (state: State): number | undefined =>
-          elementsIn(state).find((start) =>
-            [...kind.fields].every(([path, role]) => fits(role, state[start + fields.get(path)!.offset])),
-          );
-        for (const [path, { type: own, offset: within }] of fields) {
-          const valueIn: Reader = (state) => state[(elementIn(state) ?? NaN) + within];
-          if (kind.fields.get(path)!.role === "held") this.pairSimple(kind.name + path, own, valueIn, indices);
-        }
-        return this.add(isFull, indices, (state) => Number(elementIn(state) !== undefined));
-      });
-    });
-    this.sums.push((state, valuation) => {
-      const full = slots.filter(({ variable, cell }) => valuation.get(variable.name)![cell]).length;
-      return full === elementsIn(state).length
-        ? undefined
-        : `${name} has ${full} elements, but ${elementsIn(state).length} in the file`;
+    const cellsWithin = (variable: Variable): number[][] =>
+      tuplesOf(variable.indices.slice(outer.length), this.sizes).map((keys) => [...outer, ...keys]);
+    const slots = kinds.flatMap((kind) =>
+      cellsWithin(this.byName.get(kind.name)!).map((indices) => ({ kind, indices })),
+    );
+    for (const { kind, indices } of slots) {
+      this.add(this.byName.get(kind.name)!, indices, (state) => Number(inSlot(kind, indices, state).length > 0));
+      for (const [path, { type, offset }] of kind.repeats ? [] : fields) {
+        const valueIn: Reader = (state) => state[(inSlot(kind, indices, state)[0] ?? NaN) + offset];
+        if (kind.fields.get(path)!.role === "held") this.pairSimple(kind.name + path, type, valueIn, indices);
+      }
+    }
+    for (const order of queue?.orders ?? []) {
+      const [variable, earlier, later] = [this.byName.get(order.name)!, kinds[order.earlier], kinds[order.later]];
+      for (const indices of cellsWithin(variable)) {
+        const others = [
+          ...indices.slice(0, outer.length + order.sharedKeys),
+          ...indices.slice(outer.length + later.keys.length),
+        ];
+        this.add(variable, indices, (state) =>
+          Number(inSlot(earlier, others, state)[0] < inSlot(later, indices, state)[0]),
+        );
+      }
+    }
+    this.sums.push((state) => {
+      const count = elementsIn(state).length;
+      const room = ({ kind, indices }: (typeof slots)[number]): number =>
+        Math.min(inSlot(kind, indices, state).length, kind.repeats ? Infinity : 1);
+      const placed = count && slots.reduce((total, slot) => total + room(slot), 0);
+      return placed === count ? undefined : `${name} has ${placed} elements, but ${count} in the file`;
     });
   }
 }

@@ -251,7 +251,7 @@ export class Evaluator {
       const binder = { name: name.text, sort };
       const before = hasCall ? run.memory.copyOfStore() : [];
       const known = run.faults.length;
-      const holds = holdsOf(valueOf(type, make.bound(binder)));
+      const holds = run.within([binder], () => holdsOf(valueOf(type, make.bound(binder))));
       run.failInSearch(binder, run.faults.splice(known), kind === "exists" ? holds : make.not(holds));
       if ([...before].some(([leaf, contents]) => run.memory.store.get(leaf) !== contents)) {
         run.plan.fix(type, "this quantifier calls a function that assigns", name);

@@ -93,7 +93,8 @@ export class Executor {
       case "undefine":
         return run.memory.write(this.target(statement.target, scope), () => NOTHING);
       case "clear":
-        return run.memory.write(this.target(statement.target, scope), (_, { type }) => {
+        return run.memory.write(this.target(statement.target, scope), (_, { type, cleared }) => {
+          if (cleared) return cleared;
           run.plan.fix(type, '"clear" singles out its first value', at);
           const first = run.plan.firstOf(type);
           return () => first;
@@ -234,8 +235,15 @@ export class Executor {
     const result =
       routine.result && run.memory.allocate({ ...name, text: `${name.text}()` }, scope.type(routine.result));
     this.frames.push({ routine, result });
-    this.body(routine, scope, result && (() => run.fail("return", TRUE, `${name.text} returns a value`, routine.name)));
-    this.frames.pop();
+    try {
+      this.body(
+        routine,
+        scope,
+        result && (() => run.fail("return", TRUE, `${name.text} returns a value`, routine.name)),
+      );
+    } finally {
+      this.frames.pop();
+    }
     this.release(copies);
     return result && { ...result, isReadOnly: true };
   }

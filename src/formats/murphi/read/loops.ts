@@ -98,7 +98,7 @@ class Loop {
     [memory.store, memory.accesses] = [memory.copyOfStore(), []];
     for (const [leaf, { contents }] of this.carried) memory.store.set(leaf, contents);
     Object.assign(run, { faults: [], exits: [], entry: run.path.length });
-    this.round(bound(this.binder));
+    run.within([this.binder], () => this.round(bound(this.binder)));
     const trial = { store: memory.store, accesses: memory.accesses, faults: run.faults, exits: run.exits };
     Object.assign(run, { faults, exits, entry, stillRunning, isOver: false });
     [memory.store, memory.accesses] = [this.before, accesses];
@@ -108,11 +108,18 @@ class Loop {
   /** A loop that changes nothing until it returns, and returns the same whichever process it stops at. */
   private summarizeSearch(trial: Trial, written: ReadonlySet<Leaf>): string | undefined {
     const { run, before, binder } = this;
-    const [{ when, store }, ...others] = trial.exits;
-    const isQuiet = (leaf: Leaf): boolean =>
-      (make.isTrue(when) || trial.store.get(leaf) === before.get(leaf)) &&
-      !terms.hasBinder(store.get(leaf)!(this.cellOf(leaf).map(bound)), binder);
-    if (others.length > 0 || ![...written].every(isQuiet)) return "what is returned";
+    const { store } = trial.exits[0];
+    const when = or(trial.exits.map((exit) => exit.when));
+    const isQuiet = (leaf: Leaf): boolean => {
+      const cell = this.cellOf(leaf).map(bound);
+      const values = trial.exits.map((exit) => exit.store.get(leaf)!(cell));
+      return (
+        (make.isTrue(when) || trial.store.get(leaf) === before.get(leaf)) &&
+        run.shapes.unique(values).length === 1 &&
+        !terms.hasBinder(values[0], binder)
+      );
+    };
+    if (![...written].every(isQuiet)) return "what is returned";
     this.commit(trial, []);
     run.failInSearch(binder, trial.faults, when);
     run.branch(terms.forSome(binder, when), () => {

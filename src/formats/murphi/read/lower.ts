@@ -56,7 +56,7 @@ export class Lowering {
   constructor(
     private readonly executor: Executor,
     private readonly globals: Globals,
-    private readonly choose?: Chooser,
+    private readonly chooser?: Chooser,
   ) {
     const { run } = executor;
     [this.run, this.program] = [run, globals.program];
@@ -133,12 +133,19 @@ export class Lowering {
       [],
       new Map(leaves.map((leaf) => [leaf, leaf.blank ?? NOTHING])),
     ];
-    eachCopy(run, executor.evaluator, entry, this.scope, ({ scope, inputs }) => {
-      executor.body(entry.item as ItemOf<"startstate">, scope);
-      const values = leaves.map((leaf, i) => run.memory.store.get(leaf)!(cells[i].map(bound)));
-      for (const { name } of leaves.filter((_, i) => mayBeBlank(values[i]))) run.plan.findings.undefinable.add(name);
-      starts.push({ values, parameters: inputs, faults: run.faults });
-    });
+    eachCopy(
+      run,
+      executor.evaluator,
+      entry,
+      this.scope,
+      ({ scope, inputs }) => {
+        executor.body(entry.item as ItemOf<"startstate">, scope);
+        const values = leaves.map((leaf, i) => run.memory.store.get(leaf)!(cells[i].map(bound)));
+        for (const { name } of leaves.filter((_, i) => mayBeBlank(values[i]))) run.plan.findings.undefinable.add(name);
+        starts.push({ values, parameters: inputs, faults: run.faults });
+      },
+      this.chooser,
+    );
     return starts;
   }
 
@@ -177,7 +184,7 @@ export class Lowering {
         }
         for (const fault of run.faults) this.check(fault, parameters);
       },
-      this.choose,
+      this.chooser,
     );
   }
 

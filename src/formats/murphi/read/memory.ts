@@ -4,12 +4,13 @@ import { memo } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import { and, bound, eq, isFalse, isTrue, ite, TRUE } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
+import type { Shapes } from "../../../model/shapes.js";
 import type { IndexSort } from "../../../model/sorts.js";
 import { MOST_INDICES } from "../../../model/typecheck.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Plan } from "./plan.js";
-import { UNDEFINED, type Shapes } from "./terms.js";
+import { UNDEFINED } from "./terms.js";
 import { BOOLEAN, isSimple, sizeOf, valueNames, type Simple, type Type } from "./types.js";
 
 export interface Leaf {
@@ -19,6 +20,8 @@ export interface Leaf {
   readonly at: Position;
   /** What it holds in place of an undefined value, if it cannot hold that. */
   readonly blank?: Contents;
+  /** What `clear` stores, if that is not the first value of its type. */
+  readonly cleared?: Contents;
 }
 
 export type Contents = (indices: readonly Expr[]) => Expr;

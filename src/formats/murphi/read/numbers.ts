@@ -4,9 +4,10 @@ import type { Position } from "../../../model/errors.js";
 import { and, arithmetic, conjuncts, eq, ite, le, numeral, TRUE } from "../../../model/expressions.js";
 import type { Expr, Update } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
+import type { Shapes } from "../../../model/shapes.js";
 import { subexpressions } from "../../../model/traverse.js";
 import { refuse, unsupported } from "../../cursor.js";
-import { mapCases, readsAny, type Shapes } from "./terms.js";
+import { mapCases, readsAny } from "./terms.js";
 
 export type Bounds = readonly [low: number, high: number];
 

@@ -4,7 +4,7 @@ import type { Binder, Expr, Variable } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
 import type { Sort } from "../../../model/sorts.js";
 import { positionOf, refuse } from "../../cursor.js";
-import type { Choice, Nested, Quantifier } from "../syntax/syntax.js";
+import type { Choice, Item, Nested, Quantifier } from "../syntax/syntax.js";
 import type { Domain, Evaluator } from "./evaluate.js";
 import type { Run } from "./run.js";
 import type { Scope } from "./scope.js";
@@ -24,8 +24,22 @@ export interface Surroundings {
 /** A rule is copied for each value of a type up to this size, and takes an input for a larger one. */
 const MOST_COPIES = 16;
 
-/** Calls `visit` once for each kind of element that can be chosen, with that there is one on the path. */
-export type Chooser = (choice: Choice, scope: Scope, visit: (scope: Scope, keys: readonly Binder[]) => void) => void;
+/** What it takes to name an element of a multiset or a queue. */
+export interface Chosen {
+  readonly keys: readonly Binder[];
+  readonly inputs: readonly Variable[];
+}
+
+/** Each calls `visit` once for each kind of element that can be chosen, with that there is one on the path. */
+export interface Chooser {
+  fromMultiset(item: Item, choice: Choice, scope: Scope, visit: (scope: Scope, chosen: Chosen) => void): void;
+  /** Here `visit` is first tried with nothing chosen, which is all if it does not look at the head of a queue. */
+  fromQueues(item: Item, parameters: readonly Binder[], visit: (chosen: Chosen) => void): void;
+}
+
+function including(around: Surroundings, { keys, inputs }: Chosen): Surroundings {
+  return { ...around, parameters: [...around.parameters, ...keys], inputs: [...around.inputs, ...inputs] };
+}
 
 /** Calls `visit` for each copy of the item, with the memory and the faults that its aliases leave. */
 export function eachCopy(
@@ -34,10 +48,14 @@ export function eachCopy(
   { item, within: wrappers }: Nested,
   globals: Scope,
   visit: (around: Surroundings) => void,
-  choose?: Chooser,
+  chooser?: Chooser,
 ): void {
   const { plan, memory } = run;
-  const enter = (depth: number, around: Surroundings): void => {
+  const enter = (depth: number, around: Surroundings): void =>
+    chooser
+      ? chooser.fromQueues(item, around.parameters, (chosen) => unwrap(depth, including(around, chosen)))
+      : unwrap(depth, around);
+  const unwrap = (depth: number, around: Surroundings): void => {
     run.spend(5);
     if (depth === wrappers.length) return visit(around);
     const wrapper = wrappers[depth];
@@ -49,9 +67,9 @@ export function eachCopy(
       go();
     };
     if ("multiset" in wrapper) {
-      if (!choose) refuse("expected a multiset", wrapper.multiset.at);
-      return choose(wrapper, scope, (inner, keys) =>
-        enter(depth + 1, { ...around, scope: inner, parameters: [...around.parameters, ...keys] }),
+      if (!chooser) refuse("expected a multiset", wrapper.multiset.at);
+      return chooser.fromMultiset(item, wrapper, scope, (inner, chosen) =>
+        enter(depth + 1, including({ ...around, scope: inner }, chosen)),
       );
     }
     const domains = evaluator.domainsOf(wrapper, scope);

@@ -4,13 +4,14 @@ import type { Position } from "../../../model/errors.js";
 import { and, bound, exists, FALSE, isFalse, isTrue, lt, not, or, TRUE } from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
 import type { ErrorKind, ErrorSite } from "../../../model/original.js";
+import { Shapes } from "../../../model/shapes.js";
 import { binding, substitute } from "../../../model/traverse.js";
 import { MemoryWatch } from "../../budget.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { Memory, type Store } from "./memory.js";
 import { boundsOf, type Bounds } from "./numbers.js";
 import type { Plan } from "./plan.js";
-import { forSome, Shapes } from "./terms.js";
+import { forSome } from "./terms.js";
 import type { Omission } from "./twin.js";
 
 /** An error that Murphi would stop at. `claim` is the name of the property which says that it never happens. */
@@ -54,6 +55,8 @@ export class Run {
   selections?: Selections;
   /** The guard of a rule is being evaluated. */
   isInGuard = false;
+  /** The binders of the loops and quantifiers around what is being executed. */
+  enclosing: readonly Binder[] = [];
   readonly warnings = new Set<string>();
   private readonly heap = new MemoryWatch();
   work = 0;
@@ -126,6 +129,24 @@ export class Run {
     const result = body();
     this.path = path;
     return result;
+  }
+
+  within<T>(binders: readonly Binder[], body: () => T): T {
+    const { enclosing } = this;
+    this.enclosing = [...enclosing, ...binders];
+    const result = body();
+    this.enclosing = enclosing;
+    return result;
+  }
+
+  /** Gives the function that comes back to this point, as often as need be. */
+  checkpoint(): () => void {
+    const { memory, path, entry, isOver, stillRunning, selections, isInGuard, enclosing } = this;
+    const [store, accesses, faults, exits] = [memory.copyOfStore(), memory.accesses, [...this.faults], [...this.exits]];
+    return () => {
+      Object.assign(this, { path, entry, isOver, stillRunning, selections, isInGuard, enclosing });
+      [memory.store, memory.accesses, this.faults, this.exits] = [new Map(store), accesses, [...faults], [...exits]];
+    };
   }
 
   /** Evaluates something that Murphi only evaluates if `condition` holds. It may call a function that assigns. */

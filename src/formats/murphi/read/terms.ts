@@ -3,7 +3,7 @@ import { memo } from "../../../model/combinatorics.js";
 import * as make from "../../../model/expressions.js";
 import type { Binder, Expr, Variable } from "../../../model/model.js";
 import { BOOL, type Sort } from "../../../model/sorts.js";
-import { children, subexpressions, substitute } from "../../../model/traverse.js";
+import { subexpressions, substitute } from "../../../model/traverse.js";
 
 /** A variable that stands for something else for a while, and never reaches the model. Its name is in brackets. */
 export function placeholder(name: string, sort: Sort = BOOL): Variable {
@@ -27,16 +27,6 @@ export function foldCases<T>(root: Expr, leaf: (expr: Expr) => T, join: (node: C
 
 type Case = Expr & { readonly op: "ite" };
 
-/** A conditional between conditions, as a conjunction or disjunction where it is one. */
-export function either(condition: Expr, then: Expr, otherwise: Expr): Expr {
-  const { and, or, not, isTrue, isFalse } = make;
-  if (make.sameTerm(then, otherwise)) return then;
-  if (isTrue(then)) return or([condition, otherwise]);
-  if (isFalse(then)) return and([not(condition), otherwise]);
-  if (isTrue(otherwise)) return or([not(condition), then]);
-  return isFalse(otherwise) ? and([condition, then]) : make.ite(condition, then, otherwise);
-}
-
 export function mapCases(root: Expr, change: (leaf: Expr) => Expr): Expr {
   return foldCases(root, change, ({ condition }, a, b) => make.ite(condition, a, b));
 }
@@ -46,7 +36,7 @@ export function whenCase(root: Expr, test: (leaf: Expr) => boolean): Expr {
   return foldCases(
     root,
     (leaf) => make.truth(test(leaf)),
-    ({ condition }, a, b) => either(condition, a, b),
+    ({ condition }, a, b) => make.either(condition, a, b),
   );
 }
 
@@ -89,54 +79,4 @@ export function forSome(binder: Binder, body: Expr): Expr {
   const inside = make.conjuncts(body).filter((part) => hasBinder(part, binder));
   const outside = make.conjuncts(body).filter((part) => !inside.includes(part));
   return make.and([...outside, make.exists([binder], make.and(inside))]);
-}
-
-/** Numbers expressions so that two with the same structure get the same number. */
-export class Shapes {
-  private readonly known = new Map<Expr | Binder, number>();
-  private readonly numbers = new Map<string, number>();
-
-  of(expr: Expr): number {
-    return memo(this.known, expr, () => {
-      const text = `${expr.op} ${this.detail(expr)} ${this.ofAll(children(expr))}`;
-      return memo(this.numbers, text, () => this.numbers.size);
-    });
-  }
-
-  ofAll(exprs: readonly Expr[]): string {
-    return exprs.map((expr) => this.of(expr)).join();
-  }
-
-  unique(exprs: readonly Expr[]): Expr[] {
-    return [...new Map(exprs.map((expr) => [this.of(expr), expr])).values()];
-  }
-
-  /** A condition, simplified by the facts that appear in it word for word. */
-  given(facts: readonly Expr[], condition: Expr): Expr {
-    if (condition.op === "literal") return condition;
-    const truths = new Map<number, Expr>();
-    const learn = (fact: Expr, holds: boolean): void => {
-      truths.set(this.of(fact), make.truth(holds));
-      if (fact.op === "not") learn(fact.operand, !holds);
-      else if (fact.op === (holds ? "and" : "or")) for (const part of children(fact)) learn(part, holds);
-    };
-    for (const fact of facts) learn(fact, true);
-    const visit = (expr: Expr): Expr =>
-      memo(truths, this.of(expr), () => {
-        if (expr.op === "not") return make.not(visit(expr.operand));
-        if (expr.op === "and" || expr.op === "or") return make[expr.op](expr.operands.map(visit));
-        return expr.op === "ite" ? either(visit(expr.condition), visit(expr.then), visit(expr.otherwise)) : expr;
-      });
-    return visit(condition);
-  }
-
-  private detail(expr: Expr): string | number {
-    const numberOf = (binder: Binder): number => memo(this.known, binder, () => this.known.size);
-    if (expr.op === "bound") return numberOf(expr.binder);
-    if (expr.op === "read") return expr.variable.name;
-    if (expr.op === "process") return expr.id;
-    if (expr.op === "number") return String(expr.value.numerator);
-    if (expr.op === "literal") return `${expr.sort.kind} ${expr.value}`;
-    return "binders" in expr ? expr.binders.map(numberOf).join() : "";
-  }
 }

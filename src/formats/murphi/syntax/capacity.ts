@@ -1,5 +1,5 @@
 // Recognises an assertion about room by what the code around it does, whatever its message says.
-import type { Block, Statement, Term } from "./syntax.js";
+import { substatements, subterms, type Block, type Statement, type Term } from "./syntax.js";
 
 /** Equal for two designators that are written alike. */
 export function spelled(term: Term): string {
@@ -14,20 +14,26 @@ function isSize(term: Term): boolean {
     : term.kind === "number" || term.kind === "name";
 }
 
-function within(block: Block): Statement[] {
-  return block.flatMap((statement) => {
-    if (statement.kind === "if" || statement.kind === "switch")
-      return [...statement.arms.flatMap(({ body }) => within(body)), ...within(statement.otherwise)];
-    return "body" in statement ? within(statement.body) : [statement];
-  });
+/** Equal for two parts of one array. */
+function variableOf(term: Term): string {
+  return spelled(term).replace(/\[.*\]/, "[]");
 }
 
-/** `count < limit`, in a block that goes on to add to the multiset that is counted, or to store at the index `count`. */
+/** `count < limit`, in a block that goes on to add to the multiset that is counted, or to store at the index `count` and raise that. */
 export function assertsCapacity(assertion: Statement & { kind: "assert" }, block: Block): boolean {
   const { condition } = assertion;
   if (condition.kind !== "binary" || !"<>".includes(condition.at.text[0])) return false;
   const [count, limit] =
     condition.at.text[0] === "<" ? [condition.left, condition.right] : [condition.right, condition.left];
+  const rest = substatements(block.slice(block.indexOf(assertion) + 1));
+  const stores = rest.some(
+    (one) =>
+      one.kind === "assign" &&
+      subterms(one.target).some(
+        (part) =>
+          part.kind === "element" && subterms(part.index).some((term) => variableOf(term) === variableOf(count)),
+      ),
+  );
   const fills = (statement: Statement): boolean => {
     if (count.kind === "count")
       return (
@@ -37,9 +43,11 @@ export function assertsCapacity(assertion: Statement & { kind: "assert" }, block
       );
     return (
       statement.kind === "assign" &&
-      statement.target.kind === "element" &&
-      spelled(statement.target.index) === spelled(count)
+      statement.value.kind === "binary" &&
+      statement.value.at.text === "+" &&
+      [statement.target, statement.value.left].every((one) => variableOf(one) === variableOf(count)) &&
+      stores
     );
   };
-  return isSize(limit) && within(block.slice(block.indexOf(assertion) + 1)).some(fills);
+  return isSize(limit) && rest.some(fills);
 }

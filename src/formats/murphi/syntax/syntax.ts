@@ -137,3 +137,85 @@ export function flatten(items: readonly Item[], within: readonly Wrapper[] = [])
     return item.kind === "alias" ? flatten(item.items, [...within, ...item.aliases]) : [{ item, within }];
   });
 }
+
+/** The terms that a term is made of. */
+export function partsOf(term: Term): readonly Term[] {
+  switch (term.kind) {
+    case "number":
+    case "truth":
+    case "name":
+      return [];
+    case "field":
+      return [term.record];
+    case "element":
+      return [term.array, term.index];
+    case "call":
+      return term.args;
+    case "and":
+    case "or":
+      return term.operands;
+    case "binary":
+      return [term.left, term.right];
+    case "conditional":
+      return [term.condition, term.then, term.otherwise];
+    case "forall":
+    case "exists":
+      return [...boundsOf(term.quantifier), term.body];
+    case "count":
+      return [term.choice.multiset, term.condition];
+    default:
+      return [term.operand];
+  }
+}
+
+function boundsOf(quantifier: Quantifier): Term[] {
+  return "type" in quantifier ? [] : [quantifier.from, quantifier.to];
+}
+
+/** A term and all those within it. */
+export function subterms(term: Term): Term[] {
+  return [term, ...partsOf(term).flatMap(subterms)];
+}
+
+/** The terms of a statement, without those of its blocks. */
+export function termsOf(statement: Statement): readonly Term[] {
+  switch (statement.kind) {
+    case "assign":
+      return [statement.target, statement.value];
+    case "call":
+      return statement.args;
+    case "if":
+      return statement.arms.map(({ test }) => test);
+    case "switch":
+      return [statement.value, ...statement.arms.flatMap(({ test }) => test)];
+    case "for":
+      return boundsOf(statement.quantifier);
+    case "while":
+    case "assert":
+      return [statement.condition];
+    case "alias":
+      return statement.aliases.map(({ value }) => value);
+    case "clear":
+    case "undefine":
+      return [statement.target];
+    case "return":
+      return statement.value ? [statement.value] : [];
+    case "add":
+    case "remove":
+      return [statement.operand, statement.multiset];
+    case "removeWhere":
+      return [statement.choice.multiset, statement.condition];
+    default:
+      return [];
+  }
+}
+
+export function blocksOf(statement: Statement): readonly Block[] {
+  if ("arms" in statement) return [...statement.arms.map(({ body }) => body), statement.otherwise];
+  return "body" in statement ? [statement.body] : [];
+}
+
+/** The statements of a block, and all those within them. */
+export function substatements(block: Block): Statement[] {
+  return block.flatMap((statement) => [statement, ...blocksOf(statement).flatMap(substatements)]);
+}

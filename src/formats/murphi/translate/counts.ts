@@ -24,6 +24,7 @@ import type { Run } from "../read/run.js";
 import { forSome } from "../read/terms.js";
 import type { Simple } from "../read/types.js";
 import type { Value } from "../read/value.js";
+import type { Token } from "../syntax/lexer.js";
 
 /** Whether a node is in the set. */
 export type NodeSet = (node: Expr) => Expr;
@@ -32,7 +33,7 @@ export type NodeSet = (node: Expr) => Expr;
 export interface Count extends Value {
   readonly plus: NodeSet;
   readonly minus: NodeSet;
-  /** Set where it counts elements that are no set of nodes: whether there is one. Only that can then be asked. */
+  /** Set where it counts elements that are no set of nodes: whether there is one. Any other comparison may then go either way. */
   readonly others?: Expr;
   readonly isAtMostOne?: boolean;
 }
@@ -74,6 +75,7 @@ export class Counts {
   constructor(
     private readonly run: Run,
     private readonly newBinder: () => Binder,
+    private readonly anyOutcome: (at: Token) => Expr,
   ) {}
 
   some(set: NodeSet): Expr {
@@ -98,12 +100,12 @@ export class Counts {
   }
 
   /** `count op limit`, for a small limit. */
-  compare(count: Count, op: string, limit: number, at: Position): Expr {
+  compare(count: Count, op: string, limit: number, at: Token): Expr {
     const { plus, minus, others } = count;
     guessFails(this.run, and([this.some(plus), this.some(minus)]), `the count on line ${at.line} has one sign`, at);
     const isAtLeast = (least: number): Expr => {
       if (count.isAtMostOne && least > 1) return FALSE;
-      if (others && least > 1) unsupported("a number of messages is translated only where it is compared with 0", at);
+      if (others && least > 1) return and([others, this.anyOutcome(at)]);
       return least > 0 ? or([others ?? FALSE, this.atLeast(least, plus)]) : not(this.atLeast(1 - least, minus));
     };
     if (op === ">=" || op === "<") return op === "<" ? not(isAtLeast(limit)) : isAtLeast(limit);

@@ -4,7 +4,7 @@ import type { Expr } from "../../../model/model.js";
 import { toNumber } from "../../../model/rational.js";
 import { SUFFIX } from "../../../model/slots.js";
 import { BOOL } from "../../../model/sorts.js";
-import { freeBinders } from "../../../model/traverse.js";
+import { MOST_INDICES } from "../../../model/typecheck.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { Evaluator, type Call, type Domain } from "../read/evaluate.js";
 import type { Case, Place } from "../read/memory.js";
@@ -22,10 +22,15 @@ import type { TranslatingMemory } from "./memory.js";
 import { fieldsOf, type NodeShapes } from "./shapes.js";
 import { isUnion, Unions, type UnionValue } from "./unions.js";
 
-/** What the evaluator asks of the multisets, which in turn execute assignments. */
-export interface MultisetReader {
+/** What the evaluator asks of the multisets and the queues, which in turn execute assignments. */
+interface MultisetReader {
   count(term: TermOf<"count">, scope: Scope): Count;
   element(multiset: Place, index: Term, scope: Scope): Place;
+}
+
+interface QueueReader {
+  length(length: Place, queue: Place): Count;
+  cell(queue: Place, index: Value, at: Token): Place;
 }
 
 const MIRRORED: Readonly<Record<string, string>> = { "<": ">", ">": "<", "<=": ">=", ">=": "<=" };
@@ -34,6 +39,8 @@ export class TranslatingEvaluator extends Evaluator {
   readonly unions: Unions;
   readonly counts: Counts;
   multisets!: MultisetReader;
+  queues!: QueueReader;
+  private readonly memory: TranslatingMemory;
 
   constructor(
     run: Run,
@@ -42,12 +49,19 @@ export class TranslatingEvaluator extends Evaluator {
   ) {
     super(run, call);
     this.unions = new Unions(run, shapes);
-    this.counts = new Counts(run, () => ({ name: "q", sort: (run.memory as TranslatingMemory).nodeSort }));
+    this.memory = run.memory as TranslatingMemory;
+    this.counts = new Counts(
+      run,
+      () => ({ name: "q", sort: this.memory.nodeSort }),
+      (at) => this.anyOutcome(at),
+    );
   }
 
   override load(operand: Value | Place, at: Token): Value {
     if (operand.kind === "value") return operand;
     const { type, leaves, cases } = operand;
+    const queue = this.memory.queueCountedBy(operand);
+    if (queue) return this.queues.length(operand, queue);
     const part = (position: number): ((indices: readonly Expr[]) => Expr) => this.run.memory.read(operand, position);
     const source = leaves[cases[0].offset]?.name.replace(/\[[^\]]+\]/g, "[]").replace(SUFFIX.defined, "");
     if (this.shapes.constantsOf(type)) return this.unions.of(type as Simple, part(0)([]), part(1)([]), source);
@@ -68,7 +82,7 @@ export class TranslatingEvaluator extends Evaluator {
     return mayPass ? value : this.defined(value, term.at);
   }
 
-  private defined(value: Value, at: Token): Value {
+  defined(value: Value, at: Token): Value {
     const { expr } = defined(
       this.run,
       valueOf(isUnion(value) || isCount(value) ? BOOLEAN : value.type, value.expr, value.source),
@@ -90,6 +104,7 @@ export class TranslatingEvaluator extends Evaluator {
     const { run, shapes, unions } = this;
     const { type } = array;
     if (type.kind !== "array") return super.element(array, index, at);
+    if (this.memory.containerAt(array)) return this.queues.cell(array, index, at);
     const claim = `the index on line ${at.line} stays in ${type.index.name}`;
     const known = ({ type: own, expr }: Value): Value =>
       valueOf(own, withoutCase(expr, UNDEFINED) ?? run.plan.firstOf(own));
@@ -182,9 +197,8 @@ export class TranslatingEvaluator extends Evaluator {
     const a = this.compared(left, scope);
     if (isCount(a) && rightLimit) {
       const isSmall =
-        Math.abs(rightLimit.value) <= LARGEST_COMPARED &&
-        ![...rightLimit.constants].some((name) => this.shapes.nodes.constants.has(name));
-      return valueOf(BOOLEAN, isSmall ? counts.compare(a, op, rightLimit.value, at) : this.anyOutcome(a, at));
+        Math.abs(rightLimit.value) <= LARGEST_COMPARED && !this.shapes.dependsOnNodes(rightLimit.constants);
+      return valueOf(BOOLEAN, isSmall ? counts.compare(a, op, rightLimit.value, at) : this.anyOutcome(at));
     }
     const b = this.compared(right, scope);
     if (isUnion(a) || isUnion(b))
@@ -196,20 +210,15 @@ export class TranslatingEvaluator extends Evaluator {
     return isComparison ? valueOf(BOOLEAN, counts.compare(sum, op, 0, at)) : sum;
   }
 
-  /** A test for room may go either way. That allows more runs, which is sound for safety. */
-  private anyOutcome({ plus, minus, others = make.FALSE }: Count, at: Token): Expr {
-    const { selections, memory } = this.run;
-    const depends = freeBinders(make.or([this.counts.some(plus), this.counts.some(minus), others]));
-    if (!selections || memory.accesses || depends.some((binder) => !selections.parameters.includes(binder)))
-      unsupported("a count is compared with a size in a loop, a quantifier or outside a rule", at);
-    selections.inputs.push({
-      name: `has room ${selections.inputs.length + 1}`,
-      indices: [],
-      sort: BOOL,
-      optional: false,
-      at: positionOf(at),
-    });
-    return make.read(selections.inputs.at(-1)!);
+  /** For what the translation cannot tell, such as a test for room. That allows more runs, which is sound for safety. */
+  anyOutcome(at: Token): Expr {
+    const { selections, enclosing } = this.run;
+    if (!selections || enclosing.length > MOST_INDICES)
+      unsupported("a count is compared with a size outside a rule, or within three loops over nodes", at);
+    const { inputs } = selections;
+    const indices = enclosing.map(({ sort }) => sort);
+    inputs.push({ name: `outcome ${inputs.length + 1}`, indices, sort: BOOL, optional: false, at: positionOf(at) });
+    return make.read(inputs.at(-1)!, enclosing.map(make.bound));
   }
 }
 

@@ -3,71 +3,135 @@ import type { Position } from "../../../model/errors.js";
 import { and, FALSE, not, or, truth } from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import type { Unproved } from "../../../model/original.js";
+import { withoutIndices } from "../../../model/slots.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { Executor } from "../read/execute.js";
 import type { Contents, Place } from "../read/memory.js";
+import type { Chooser } from "../read/rulesets.js";
 import type { Run } from "../read/run.js";
 import type { Scope } from "../read/scope.js";
 import { whenUndefined } from "../read/terms.js";
-import { BOOLEAN, isSimple, type Multiset } from "../read/types.js";
+import { BOOLEAN, isSimple } from "../read/types.js";
 import type { Value } from "../read/value.js";
 import { assertsCapacity, spelled } from "../syntax/capacity.js";
 import type { Token } from "../syntax/lexer.js";
-import type { Block, Statement } from "../syntax/syntax.js";
+import type { QueueUses } from "../syntax/queues.js";
+import type { Block, Statement, Term, TermOf } from "../syntax/syntax.js";
 import { guessFails } from "./counts.js";
+import { Elements } from "./elements.js";
 import { TranslatingEvaluator } from "./evaluate.js";
 import type { TranslatingMemory } from "./memory.js";
 import { Multisets } from "./multisets.js";
+import { QueueCode } from "./queue-code.js";
+import { Queues } from "./queues.js";
 import type { NodeShapes } from "./shapes.js";
 import { isUnion } from "./unions.js";
 
 export class TranslatingExecutor extends Executor {
   declare readonly evaluator: TranslatingEvaluator;
-  readonly multisets: Multisets;
+  readonly chooser: Chooser;
   /** The checks for room that are left out, by their place in the file. */
   readonly unproved = new Map<Position, Unproved>();
+  private readonly memory: TranslatingMemory;
+  private readonly elements: Elements;
+  private readonly multisets: Multisets;
+  private readonly queues: Queues;
+  private readonly queueCode: QueueCode;
+  /** Whether a block around this one has asserted that there is room. */
+  private isRoomAsserted = false;
 
   constructor(
     run: Run,
     private readonly shapes: NodeShapes,
+    uses: QueueUses,
+    untidyQueues: Set<string>,
   ) {
     super(run, (call) => new TranslatingEvaluator(run, call, shapes));
-    this.multisets = this.evaluator.multisets = new Multisets(run, this.evaluator, (...operands) =>
-      this.assign(...operands),
-    );
+    const { evaluator } = this;
+    this.memory = run.memory as TranslatingMemory;
+    this.elements = new Elements(run, evaluator, this);
+    this.multisets = evaluator.multisets = new Multisets(run, evaluator, this.elements);
+    this.queues = evaluator.queues = new Queues(run, evaluator, this.elements, untidyQueues);
+    this.queueCode = new QueueCode(run, evaluator, uses);
+    this.chooser = {
+      fromMultiset: (...operands) => this.multisets.choose(...operands),
+      fromQueues: (...operands) => this.queues.forEachHead(...operands),
+    };
   }
 
   protected override block(statements: Block, scope: Scope): void {
-    let isRoomAsserted = false;
-    for (const statement of statements) {
-      const { at } = statement;
-      if (this.run.isOver) return;
-      if (statement.kind === "assert" && this.isAboutMultiset(statement) && assertsCapacity(statement, statements)) {
-        this.unproved.set(at, { name: statement.message ?? `assertion on line ${at.line}`, at: positionOf(at) });
-        isRoomAsserted = true;
-      } else if (statement.kind === "add") {
-        const source = this.source(statement.operand, scope);
-        const multiset = this.target(statement.multiset, scope);
-        if (!isRoomAsserted && !this.alwaysHasRoom(multiset))
-          this.unproved.set(at, { name: `room in ${spelled(statement.multiset)}`, at: positionOf(at) });
-        this.multisets.add(multiset, source, at);
-      } else this.statement(statement, scope);
+    const { isRoomAsserted } = this;
+    try {
+      for (let next = 0; next < statements.length && !this.run.isOver;) next += this.step(statements, next, scope);
+    } finally {
+      this.isRoomAsserted = isRoomAsserted;
     }
   }
 
-  private isAboutMultiset({ condition }: Statement & { kind: "assert" }): boolean {
-    return condition.kind === "binary" && [condition.left, condition.right].some(({ kind }) => kind === "count");
+  /** Says how many statements it took. */
+  private step(statements: Block, position: number, scope: Scope): number {
+    const statement = statements[position];
+    const { at } = statement;
+    const operation = this.queueCode.operationAt(statements, position, scope);
+    if (operation) {
+      const queue = this.memory.queueCountedBy(operation.length)!;
+      if (operation.kind === "push")
+        this.needsRoom(queue, withoutIndices(queue.leaves[0].name).replaceAll("[]", ""), at);
+      this.queues.perform(operation, scope);
+      return operation.statements.length;
+    }
+    if (
+      statement.kind === "assert" &&
+      assertsCapacity(statement, statements) &&
+      this.countsElements(statement, scope)
+    ) {
+      this.leaveOut(statement.message ?? `assertion on line ${at.line}`, at);
+      this.isRoomAsserted = true;
+    } else if (statement.kind === "add") {
+      const source = this.source(statement.operand, scope);
+      const multiset = this.target(statement.multiset, scope);
+      this.needsRoom(multiset, spelled(statement.multiset), at);
+      this.elements.add(multiset, source, at);
+    } else this.statement(statement, scope);
+    return 1;
   }
 
-  /** Whether it has no more slots than its capacity, at every size. */
-  private alwaysHasRoom({ type, leaves, cases }: Place): boolean {
-    const { capacity, constants, limit } = type as Multiset;
-    const isOfNodes = [...constants].some((name) => this.shapes.nodes.constants.has(name));
-    return cases.every(({ offset }) => {
-      const keys = (this.run.memory as TranslatingMemory).slotsOf(leaves[offset]).map((slot) => slot.keys.length);
-      if (isOfNodes) return limit === this.shapes.constant && keys.length <= 1 && keys.every((count) => count <= 1);
-      return keys.length <= capacity && keys.every((count) => count === 0);
+  private leaveOut(name: string, at: Token): void {
+    this.unproved.set(at, { name, at: positionOf(at) });
+  }
+
+  /** Whether it is about a multiset or a queue. Evaluating it records the other errors that it can have. */
+  private countsElements({ condition }: Statement & { kind: "assert" }, scope: Scope): boolean {
+    const { left, right } = condition as TermOf<"binary">;
+    return [left, right].some((term) => {
+      if (term.kind === "count") return this.evaluator.place(term.choice.multiset, scope).type.kind === "multiset";
+      const isVariable =
+        term.kind === "name"
+          ? scope.find(term.at.text)?.kind === "place"
+          : term.kind === "field" || term.kind === "element";
+      return isVariable && this.memory.queueCountedBy(this.evaluator.place(term, scope)) !== undefined;
     });
+  }
+
+  private needsRoom(container: Place, name: string, at: Token): void {
+    if (!this.isRoomAsserted && !this.alwaysHasRoom(container)) this.leaveOut(`room in ${name}`, at);
+  }
+
+  /** Whether it is a multiset with no more slots than its capacity, at every size. */
+  private alwaysHasRoom({ type, leaves, cases }: Place): boolean {
+    if (type.kind !== "multiset") return false;
+    return cases.every(({ offset }) => {
+      const keys = this.memory
+        .containerOf(leaves[offset])
+        .slots.map((slot) => (slot.repeats ? Infinity : slot.keys.length));
+      if (this.shapes.dependsOnNodes(type.constants))
+        return type.limit === this.shapes.constant && keys.length <= 1 && keys.every((count) => count <= 1);
+      return keys.length <= type.capacity && keys.every((count) => count === 0);
+    });
+  }
+
+  assignTerm(target: Place, source: Term, scope: Scope): void {
+    this.assign(target, this.source(source, scope), source.at);
   }
 
   protected override statement(statement: Statement, scope: Scope): void {
@@ -89,7 +153,7 @@ export class TranslatingExecutor extends Executor {
     )
       return false;
     const place = spelled(value.left) === spelled(target) ? this.target(target, scope) : undefined;
-    if (!place || !this.shapes.isCount(place.type)) return false;
+    if (!place || !this.shapes.isCount(place.type) || this.memory.queueCountedBy(place)) return false;
     const node = evaluator.nodeAtHand(scope, at);
     const cell = (position: number, indices = [node]): Place => ({
       ...place,

@@ -31,6 +31,11 @@ export class NodeShapes {
       : type.low === -type.high && [...type.lowConstants].every((name) => type.constants.has(name));
   }
 
+  /** Whether a bound that is computed from these constants changes with the number of nodes. */
+  dependsOnNodes(constants: ReadonlySet<string>): boolean {
+    return [...constants].some((name) => this.nodes.constants.has(name));
+  }
+
   /** The id in a value as the interpreter spells it, if that is a node. */
   idOf(value: unknown): number | undefined {
     const [type, id] = String(value).split("#");
@@ -38,11 +43,14 @@ export class NodeShapes {
   }
 }
 
+export interface Field {
+  readonly path: string;
+  readonly names: readonly string[];
+  readonly type: Simple;
+}
+
 /** The simple fields of an element, each with the names that lead to it. Nothing if it has an array or a multiset. */
-export function fieldsOf(
-  type: Type,
-  names: readonly string[] = [],
-): { path: string; names: readonly string[]; type: Simple }[] | undefined {
+export function fieldsOf(type: Type, names: readonly string[] = []): Field[] | undefined {
   if (isSimple(type)) return [{ path: names.map((name) => `.${name}`).join(""), names, type }];
   if (type.kind !== "record") return undefined;
   const parts = [...type.fields].map(([name, field]) => fieldsOf(field, [...names, name]));

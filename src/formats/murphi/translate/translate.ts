@@ -1,34 +1,45 @@
-// A model for every size of a file with multisets, unions of nodes and counts of nodes. It allows at least the runs
+// A model for every size of a file with multisets, queues, unions of nodes and counts of nodes. It allows at least the runs
 // of the file for as long as its guesses hold, and those are among its properties.
 import { InputError, Unsupported } from "../../../model/errors.js";
 import type { Model } from "../../../model/model.js";
 import type { SizedType } from "../../../model/original.js";
-import type { FlatState, WrittenFile } from "../../../model/written.js";
+import type { Slots } from "../../../model/slots.js";
+import type { CompiledInstance, WrittenFile } from "../../../model/written.js";
 import { unsupported } from "../../cursor.js";
 import { Lowering } from "../read/lower.js";
 import { candidates, declareGlobals, sizingConstant, type Globals } from "../read/parameters.js";
-import { firstFindings } from "../read/plan.js";
+import { firstFindings, type Findings } from "../read/plan.js";
 import { lower, provenanceOf } from "../read/read.js";
 import { Run } from "../read/run.js";
 import type { Interval } from "../read/types.js";
 import { parseMurphi } from "../syntax/parser.js";
+import { findQueues, NO_QUEUES, type QueueUses } from "../syntax/queues.js";
+import type { Program } from "../syntax/syntax.js";
 import { TranslatingExecutor } from "./execute.js";
-import { SlotLearner } from "./learn.js";
 import { TranslatingMemory } from "./memory.js";
+import { Observations } from "./observe.js";
+import { HeadMoved } from "./queues.js";
 import { NodeShapes } from "./shapes.js";
+import { inSteps } from "./steps.js";
 
-const MOST_WORK = 1_000_000;
+const MOST_WORK = 4_000_000;
 
 export class Translator {
   private readonly globals: Globals;
-  private readonly shapes: NodeShapes;
-  private readonly learner: SlotLearner;
+  readonly shapes: NodeShapes;
+  readonly observations: Observations;
+  private readonly uses: QueueUses;
   private readonly limit: SizedType["limit"];
+  /** What one lowering finds out holds for the next. */
+  private readonly untidyQueues = new Set<string>();
+  private program: Program;
+  private mostSteps = 1;
 
-  /** `nodeType` is the one type that is to have every size. */
+  /** `nodeType` is the one type that is to have every size. Without `takesQueues`, a queue is a plain array. */
   constructor(
     private readonly file: WrittenFile,
     nodeType: string,
+    takesQueues: boolean,
   ) {
     const { globals } = declareGlobals(parseMurphi(file.text, file.file), undefined);
     const nodes = globals.scope.intervals.byName.get(nodeType)!;
@@ -40,34 +51,47 @@ export class Translator {
     this.globals = globals;
     this.limit = constant && { name: constant.name, offset: -constant.offset };
     this.shapes = new NodeShapes(nodes, constant?.offset === 0 ? constant.name : undefined);
-    this.learner = new SlotLearner(this.shapes);
+    this.program = globals.program;
+    this.uses = takesQueues ? findQueues(globals.program) : NO_QUEUES;
+    this.observations = new Observations(this.shapes, this.uses);
   }
 
-  /** Gives the function that takes in reachable states with so many nodes. */
-  observerAt(size: number): (state: FlatState) => void {
+  get hasQueues(): boolean {
+    return this.uses.lengths.size > 0;
+  }
+
+  /** Gives the function that takes in the reachable states of an instance with so many nodes. */
+  observerAt(size: number, instance: CompiledInstance): (state: Int32Array) => void {
     const asked = { sizes: new Map([[this.shapes.nodes.name, size]]) };
-    return this.learner.observerOf(declareGlobals(this.globals.program, undefined, asked).globals);
+    return this.observations.observerOf(declareGlobals(this.globals.program, undefined, asked).globals, instance);
   }
 
-  /** From the states seen so far. `prefersKeys` makes the finer translation of the two. */
-  translate(prefersKeys: boolean): Model {
-    try {
-      return this.lower(prefersKeys);
-    } catch (error) {
-      // The file is well typed, so whatever the plain reader refuses in it is only beyond the translation.
-      throw error instanceof InputError && !(error instanceof Unsupported)
-        ? new Unsupported(`this is not translated (${error.message})`, error.at)
-        : error;
+  translate(slots: Slots): Model {
+    for (const findings = this.firstFindings(); ;) {
+      try {
+        return this.lower(slots, findings);
+      } catch (error) {
+        const stepwise = error instanceof HeadMoved && inSteps(this.program, error.item, this.globals.scope);
+        if (stepwise) [this.program, this.mostSteps] = [stepwise.program, Math.max(this.mostSteps, stepwise.steps)];
+        // The file is well typed, so whatever the plain reader refuses in it is only beyond the translation.
+        else if (error instanceof InputError && !(error instanceof Unsupported))
+          throw new Unsupported(`this is not translated (${error.message})`, error.at);
+        else throw error;
+      }
     }
   }
 
-  private lower(prefersKeys: boolean): Model {
+  private firstFindings(): Findings {
     const { globals, shapes, file } = this;
-    const { program, scope } = globals;
-    const slots = this.learner.slots(prefersKeys);
+    const { scope } = globals;
     const isData = (type: Interval): boolean =>
       type.kind === "scalarset" && !scope.indexTypes.has(type) && !this.isInUnion(type);
-    const findings = firstFindings([shapes.nodes, ...candidates(globals, file.file).filter(isData)], [shapes.nodes]);
+    return firstFindings([shapes.nodes, ...candidates(globals, file.file).filter(isData)], [shapes.nodes]);
+  }
+
+  private lower(slots: Slots, findings: Findings): Model {
+    const { shapes, file, program } = this;
+    const globals = { ...this.globals, program };
     const purpose = {
       isInstance: false,
       isAnyOrder: false,
@@ -82,8 +106,10 @@ export class Translator {
         executor = new TranslatingExecutor(
           new Run(planned, program.end, MOST_WORK, (run) => new TranslatingMemory(run, shapes, slots)),
           shapes,
+          this.uses,
+          this.untidyQueues,
         );
-        return new Lowering(executor, globals, (...operands) => executor.multisets.choose(...operands));
+        return new Lowering(executor, globals, executor.chooser);
       },
       purpose,
     );
@@ -96,7 +122,12 @@ export class Translator {
       provenance: {
         ...provenance,
         types: provenance.types.map((type) => (type.name === shapes.nodes.name ? { ...type, limit } : type)),
-        approximation: { slots, unproved: [...executor.unproved.values()] },
+        approximation: {
+          slots,
+          variables: model.variables,
+          mostSteps: this.mostSteps,
+          unproved: [...executor.unproved.values()],
+        },
       },
     };
   }

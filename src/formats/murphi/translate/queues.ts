@@ -1,0 +1,231 @@
+// Queues as slots. A rule that looks at the head of a queue is translated once for each kind that can be there, and once
+// for the empty queue. The order of the elements is kept for some pairs of slots; the others may overtake each other.
+import { Unsupported } from "../../../model/errors.js";
+import * as make from "../../../model/expressions.js";
+import type { Binder, Expr } from "../../../model/model.js";
+import { withoutIndices } from "../../../model/slots.js";
+import { freeBinders } from "../../../model/traverse.js";
+import { positionOf, unsupported } from "../../cursor.js";
+import { NOTHING, type Case, type Leaf, type Place } from "../read/memory.js";
+import type { Chosen } from "../read/rulesets.js";
+import type { Run } from "../read/run.js";
+import type { Scope } from "../read/scope.js";
+import { UNDEFINED } from "../read/terms.js";
+import { BOOLEAN, type Interval, type Type } from "../read/types.js";
+import type { Value } from "../read/value.js";
+import type { Token } from "../syntax/lexer.js";
+import type { Item } from "../syntax/syntax.js";
+import { countOf, guessFails, type Count } from "./counts.js";
+import type { Elements, Entry } from "./elements.js";
+import type { TranslatingEvaluator } from "./evaluate.js";
+import { leafAt, type TranslatingMemory } from "./memory.js";
+import type { QueueOperation } from "./queue-code.js";
+
+type Queue = Place & { readonly type: Type & { readonly kind: "array" } };
+
+/** The first element of a queue before the rule. */
+interface Head {
+  readonly leaf: Leaf;
+  readonly indices: readonly Expr[];
+  /** Absent where the queue is empty. */
+  readonly entry?: Entry;
+  readonly element: Place;
+  /** Whether the rule may have changed what is at the head. */
+  readonly hasMoved: Place;
+}
+
+/** The rule has to be translated for each head that this queue can have. */
+class HeadNeeded extends Error {
+  constructor(
+    readonly queue: Queue,
+    readonly at: Token,
+  ) {
+    super();
+  }
+}
+
+/** A rule goes on to the element that has moved up, so it can be translated only as several steps. */
+export class HeadMoved extends Unsupported {
+  constructor(
+    readonly item: Item,
+    at: Token,
+  ) {
+    super("a rule that looks at the head of a queue again after changing it is not translated", positionOf(at));
+  }
+}
+
+export class Queues {
+  private readonly memory: TranslatingMemory;
+  private heads: readonly Head[] = [];
+  private item!: Item;
+
+  /** `untidy` has the queues that leave old values behind their last element. It grows as they are met. */
+  constructor(
+    private readonly run: Run,
+    private readonly evaluator: TranslatingEvaluator,
+    private readonly elements: Elements,
+    private readonly untidy: Set<string>,
+  ) {
+    this.memory = run.memory as TranslatingMemory;
+    this.memory.onQueueWrite = (leaf, isBlank) => {
+      if (this.item.kind !== "startstate") unsupported(`this change to ${leaf.name} is no push and no pop`, run.at);
+      if (!isBlank) this.noteUntidy(leaf);
+    };
+  }
+
+  forEachHead(item: Item, parameters: readonly Binder[], visit: (chosen: Chosen) => void): void {
+    this.item = item;
+    if (!this.memory.hasQueues) return visit({ keys: [], inputs: [] });
+    const attempt = (chosen: Chosen): void => {
+      const [restore, { heads }] = [this.run.checkpoint(), this];
+      try {
+        visit(chosen);
+      } catch (error) {
+        if (!(error instanceof HeadNeeded)) throw error;
+        const { queue, at } = error;
+        const [one] = queue.cases;
+        const known = [...parameters, ...chosen.keys];
+        if (queue.cases.length > 1 || one.indices.flatMap(freeBinders).some((binder) => !known.includes(binder)))
+          unsupported("the head of a queue that a loop or the state picks is not translated", at);
+        for (const slot of [undefined, ...this.memory.containerAt(queue)!.slots]) {
+          restore();
+          const opened = slot && this.elements.open(queue, { ...one, when: make.TRUE }, slot, at, item);
+          const [keys, inputs] = [opened?.keys ?? [], opened?.inputs ?? []];
+          const condition = opened
+            ? make.and([opened.isThere, this.elements.isFirst(opened.entry)])
+            : make.not(this.elements.someIn(queue, one));
+          this.heads = [...heads, this.headOf(queue, opened?.entry, at)];
+          this.run.assuming(condition, () =>
+            attempt({ keys: [...chosen.keys, ...keys], inputs: [...chosen.inputs, ...inputs] }),
+          );
+        }
+      } finally {
+        this.heads = heads;
+      }
+    };
+    attempt({ keys: [], inputs: [] });
+  }
+
+  private headOf(queue: Queue, entry: Entry | undefined, at: Token): Head {
+    const { memory, run, item } = this;
+    const [{ offset, indices }] = queue.cases;
+    const leaf = queue.leaves[offset];
+    const element = entry?.element ?? memory.allocate({ ...at, text: "the element" }, queue.type.element);
+    const hasMoved = memory.allocate({ ...at, text: "the head of a queue" }, BOOLEAN);
+    memory.write(hasMoved, () => () => make.FALSE);
+    const head = { leaf, indices, entry, element, hasMoved };
+    memory.watch(element, (isWrite) => {
+      if (isWrite) unsupported("a change to the head of a queue is not translated", at);
+      if (!this.isInPlace(head)) throw new HeadMoved(item, at);
+      if (!entry && this.isUntidy(leaf)) guessFails(run, make.TRUE, `${leaf.name} has a head when that is read`, at);
+    });
+    return head;
+  }
+
+  private isInPlace({ hasMoved }: Head): boolean {
+    const { run } = this;
+    return make.isFalse(run.shapes.given([...run.path, ...run.stillRunning], this.memory.read(hasMoved)([])));
+  }
+
+  private knownHead({ leaves }: Place, { offset, indices }: Case): Head | undefined {
+    const { shapes } = this.run;
+    return this.heads.find(
+      (head) => head.leaf === leaves[offset] && shapes.ofAll(head.indices) === shapes.ofAll(indices),
+    );
+  }
+
+  private head(queue: Queue, at: Token): Head {
+    if (this.item.kind === "startstate") unsupported("a start state that pops a queue is not translated", at);
+    const head = queue.cases.length === 1 && this.knownHead(queue, queue.cases[0]);
+    if (!head) throw new HeadNeeded(queue, at);
+    return head;
+  }
+
+  /** Only the head can be named. What a start state writes to any cell lies behind the end. */
+  cell(place: Place, { expr }: Value, at: Token): Place {
+    const queue = place as Queue;
+    if (this.item.kind === "startstate") {
+      const scratch = this.memory.allocate({ ...at, text: "the element" }, queue.type.element);
+      this.memory.watch(scratch, (isWrite, isBlank) => {
+        if (!isWrite) unsupported("a start state that reads a queue is not translated", at);
+        if (!isBlank) this.noteUntidy(queue.leaves[queue.cases[0].offset]);
+      });
+      return scratch;
+    }
+    if (!make.sameTerm(expr, make.numeral((queue.type.index as Interval).low)))
+      unsupported("an element of a queue other than its head is not translated", at);
+    return this.head(queue, at).element;
+  }
+
+  length(length: Place, queue: Place): Count {
+    const someIn = (one: Case): Expr => {
+      const head = this.knownHead(queue, one);
+      return head && this.isInPlace(head) ? make.truth(head.entry !== undefined) : this.elements.someIn(queue, one);
+    };
+    return countOf(undefined, undefined, {
+      expr: make.ite(this.memory.read(length)([]), make.TRUE, UNDEFINED),
+      others: make.or(queue.cases.map((one) => make.and([one.when, someIn(one)]))),
+      source: withoutIndices(this.memory.containerAt(queue)!.length!),
+    });
+  }
+
+  perform(operation: QueueOperation, scope: Scope): void {
+    const { run, memory, evaluator, elements } = this;
+    const { kind, length, names, isTidy } = operation;
+    const [{ at }, queue] = [operation.statements[0], memory.queueCountedBy(length) as Queue];
+    const leaves = queue.cases.map(({ offset }) => queue.leaves[offset]);
+    const disturb = (isAffected: (head: Head) => boolean): void => {
+      for (const head of this.heads)
+        if (leaves.includes(head.leaf) && isAffected(head)) memory.write(head.hasMoved, () => () => make.TRUE);
+    };
+    if (!isTidy && (kind !== "empty" || this.item.kind !== "startstate")) this.noteUntidy(leaves[0]);
+    if (kind !== "empty") evaluator.defined(this.length(length, queue), at);
+    if (kind === "push") {
+      const element = this.filled(queue, operation, scope, () => disturb(({ entry }) => !entry));
+      elements.add(queue, element, at);
+      elements.release(element);
+    } else if (kind === "pop") {
+      const head = this.head(queue, at);
+      if (!this.isInPlace(head)) throw new HeadMoved(this.item, at);
+      if (head.entry) elements.remove(head.entry, at);
+      else guessFails(run, make.TRUE, `${head.leaf.name} is not empty when it is popped`, at);
+      disturb(() => true);
+    } else {
+      elements.removeAll(queue);
+      for (const one of length.cases)
+        memory.writeLeaf(leafAt(length.leaves[one.offset], one.indices, one.when), () => make.TRUE);
+      disturb(() => true);
+    }
+    // The statements name the same queue throughout only if they do not find it by its own head.
+    for (const name of names) evaluator.place(name, scope);
+  }
+
+  private filled(queue: Queue, { fills }: QueueOperation, scope: Scope, onWrite: () => void): Place {
+    const { memory, evaluator, elements } = this;
+    const { at } = fills[0].statement;
+    const element = memory.allocate({ ...at, text: "the new element" }, queue.type.element);
+    const given = fills.map(({ fields }) => fields.join("."));
+    const isGiven = (names: readonly string[]): boolean =>
+      [[], ...names.map((_, i) => names.slice(0, i + 1))].some((prefix) => given.includes(prefix.join(".")));
+    if (
+      this.isUntidy(queue.leaves[queue.cases[0].offset]) &&
+      !elements.fieldsIn(queue).every(({ names }) => isGiven(names))
+    )
+      unsupported("a new element that keeps fields of an old one is not translated", at);
+    for (const { statement, fields } of fills) {
+      const target = evaluator.fieldAt(element, fields, at);
+      if (statement.kind === "assign") elements.assignTerm(target, statement.value, scope);
+      else memory.write(target, () => NOTHING);
+      onWrite();
+    }
+    return element;
+  }
+
+  private isUntidy({ name }: Leaf): boolean {
+    return this.untidy.has(withoutIndices(name));
+  }
+
+  private noteUntidy({ name }: Leaf): void {
+    this.run.plan.note(this.untidy, withoutIndices(name));
+  }
+}
