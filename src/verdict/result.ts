@@ -15,6 +15,17 @@ export interface Change {
   readonly to: string;
 }
 
+/** A record that enters or leaves a network. */
+export interface Message {
+  /** The multiset, queue or channel that holds it, such as `Net[2]`. */
+  readonly network: string;
+  readonly kind: string;
+  readonly fields: Readonly<Record<string, string>>;
+  /** A node's id in decimal, or the name of a fixed party such as a home. Absent where the model does not tell. */
+  readonly from?: string;
+  readonly to?: string;
+}
+
 export interface TraceStep {
   readonly rule: string;
   /** Process ids from 1, in the order of the rule's parameters. */
@@ -24,6 +35,9 @@ export interface TraceStep {
   /** The rule's data parameters and nondeterministic choices. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly changes: readonly Change[];
+  /** What the step puts into networks, and takes out of them. `changes` covers both. */
+  readonly sent?: readonly Message[];
+  readonly received?: readonly Message[];
   /** The step in the `.cub` export, where it is spelt differently there. */
   readonly cub?: { readonly rule: string; readonly args: readonly number[] };
 }
