@@ -9,9 +9,13 @@ import type { Counts, Engine, Finding } from "../cubes/engine.js";
 import { Goals } from "../cubes/goals.js";
 import { Node, SearchGraph } from "../cubes/graph.js";
 import { Guesser } from "../cubes/guess.js";
+import { hintsFor } from "../cubes/hints.js";
 import { JointOracle, type Oracle } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
+
+/** A cube over so many processes suggests that the search is following a chain of pointers. */
+const LONG_CHAIN = 4;
 
 export class Brab implements Engine {
   private graph = new SearchGraph();
@@ -28,11 +32,17 @@ export class Brab implements Engine {
     private readonly oracle?: Oracle,
     trusted: readonly Property[] = [],
     private crashOracle?: Oracle,
+    private readonly rewiring?: Oracle & { start(): boolean },
   ) {
     this.goals = new Goals(original, oracle, trusted);
     this.coverage = new Coverage(original.vocabulary);
-    this.vetting = oracle && crashOracle ? new JointOracle([oracle, crashOracle]) : oracle;
-    this.guesser = this.vetting && new Guesser(original, this.vetting);
+    this.vet();
+  }
+
+  private vet(): void {
+    const { oracle, crashOracle, rewiring } = this;
+    this.vetting = oracle && new JointOracle([oracle, crashOracle, rewiring].filter((one) => one !== undefined));
+    this.guesser = this.vetting && new Guesser(this.original, this.vetting);
   }
 
   /** One round of the paper's BWDA loop. */
@@ -40,7 +50,7 @@ export class Brab implements Engine {
     const { graph, goals } = this;
     const { system } = goals;
     const node = graph.queue.pop();
-    if (!node) return { kind: "proof", invariants: goals.invariants(graph.proof(this.coverage, goals.stated)) };
+    if (!node) return this.proof();
 
     if (node.state === "dropped") return undefined;
     const covering = this.coverage.find(node.cube, graph.visited);
@@ -48,16 +58,19 @@ export class Brab implements Engine {
 
     const initial = system.initialPart(node.cube);
     const reached = initial ?? ((node.goal ? this.oracle : this.vetting)?.witness(node.cube) && node.cube);
+    const guess = reached ? undefined : this.guesser?.guess(node.cube);
+    if (!guess && node.cube.putOff) return void graph.split(node, system.split(node.cube));
     if (reached && !node.goal) return void this.backtrack(node, reached);
     if (reached && goals.revise(node)) return void this.restart();
     if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
 
-    const guess = reached ? undefined : this.guesser?.guess(node.cube);
+    if (!node.goal && processCount(guess ?? node.cube) >= LONG_CHAIN && this.rewiring?.start())
+      return void this.retractRefuted();
     const next = guess ? new Node(guess) : node;
     if (guess) graph.cover(node, [next]);
     else node.cube = withoutRedundancy(system.vocabulary, node.cube);
     graph.supersede(this.coverage.subsumedBy(next, graph.visited), next);
-    graph.visit(next, system.preImage(next.cube));
+    graph.visit(next, system.preImage(next.cube, this.guesser !== undefined));
     return undefined;
   }
 
@@ -68,22 +81,33 @@ export class Brab implements Engine {
     const path = node.pathFrom(reached);
     this.guesser!.reject(node.root.cube);
     this.oracle!.learn(path);
-    if (!this.oracle!.witness(node.root.cube)) this.crashOracle?.learn(path);
+    if (!this.oracle!.witness(node.root.cube)) this.rewiring?.learn(path);
+    if (![this.oracle, this.rewiring].some((one) => one?.witness(node.root.cube))) this.crashOracle?.learn(path);
+    this.retractRefuted(node.root, oracle.version !== before);
+  }
+
+  private retractRefuted(known?: Node, hasLearned = true): void {
     const isRefuted = (guess: Node): boolean =>
-      guess === node.root || (oracle.version !== before && oracle.witness(guess.cube) !== undefined);
+      guess === known || (hasLearned && this.vetting!.witness(guess.cube) !== undefined);
     const refuted = this.graph.guesses().filter(isRefuted);
     this.refutedGuesses += refuted.length;
-    this.graph.retract([node.root, ...refuted]);
+    this.graph.retract(known ? [known, ...refuted] : refuted);
+  }
+
+  private proof(): Finding {
+    const { graph, goals, coverage } = this;
+    const cubes = graph.proof(coverage, goals.stated);
+    const stated = goals.stated.flatMap((goal) => goal.cubes);
+    const hints = goals.areUniversal ? hintsFor(goals.system, coverage, graph.visited, cubes, stated) : undefined;
+    return { kind: "proof", invariants: goals.invariants(cubes), hints };
   }
 
   private restart(): void {
     // A lemma about "some process" rules out states that no cube can.
-    if (this.crashOracle)
-      [this.vetting, this.guesser, this.crashOracle] = [
-        this.oracle,
-        new Guesser(this.original, this.oracle!),
-        undefined,
-      ];
+    if (this.crashOracle) {
+      this.crashOracle = undefined;
+      this.vet();
+    }
     this.graph = new SearchGraph();
     this.graph.aimAt(this.goals.all);
   }

@@ -33,14 +33,16 @@ const SUMMARY_WORDS = 4;
 
 interface Clause<T> {
   readonly source: T;
+  /** Kept only for `explain`. */
+  readonly placing?: readonly Process[];
   /** They cannot all hold. */
   readonly literals: readonly Literal[];
 }
 
-/** Why a branch is contradictory: the atoms whose values it relied on, and the cubes. */
+/** Why a branch is contradictory: the atoms whose values it relied on, and the clauses. */
 interface Conflict<T> {
   readonly atoms: Set<Atom>;
-  readonly sources: Set<T>;
+  readonly sources: Set<Clause<T>>;
 }
 
 const MOST_EFFORT_SPLITTING = 1_000_000;
@@ -55,6 +57,8 @@ export class Coverage {
   private bitsUsed = 0;
   private deadline = 0;
   private placings = 0;
+  private renaming: Process[] = [];
+  private keepsPlacings = false;
 
   constructor(private readonly vocabulary: Vocabulary) {
     this.assignment = new Assignment(vocabulary);
@@ -65,6 +69,19 @@ export class Coverage {
 
   /** Some of `known` whose cubes together cover `cube`, if they do. */
   find<T extends Holder>(cube: Cube, known: Iterable<T>): T[] | undefined {
+    const clauses = this.cover(cube, known);
+    return clauses && [...new Set(clauses.map(({ source }) => source))];
+  }
+
+  /** The same, with where the processes of each go. */
+  explain<T extends Holder>(cube: Cube, known: Iterable<T>): { source: T; placing: readonly Process[] }[] {
+    this.keepsPlacings = true;
+    const clauses = this.cover(cube, known) ?? [];
+    this.keepsPlacings = false;
+    return clauses.map(({ source, placing = this.renaming }) => ({ source, placing }));
+  }
+
+  private cover<T extends Holder>(cube: Cube, known: Iterable<T>): Clause<T>[] | undefined {
     const clauses: Clause<T>[] = [];
     const subsumes = this.enter(cube, clauses);
     const [summary, parts] = [this.summarize(cube), this.partsIn(cube)];
@@ -73,7 +90,7 @@ export class Coverage {
       const pattern = this.patternOf(source.cube);
       if ((pattern.parts & parts) === 0) continue;
       if (!isWithin(pattern.summary, summary)) others.push(source);
-      else if (subsumes(source)) return [source];
+      else if (subsumes(source)) return [{ source, literals: [] }];
     }
     this.vocabulary.effort.spent += others.length;
     others.forEach(subsumes);
@@ -126,7 +143,7 @@ export class Coverage {
     for (const { atom, mask } of [...cube.literals, ...impliedEqualities(this.vocabulary, cube)])
       this.assignment.record(atom, mask);
     const targets = cube.census.map((_, sort) => this.vocabulary.processesOf(cube.census, sort));
-    const renaming: Process[] = [];
+    const renaming: Process[] = (this.renaming = []);
     for (const process of targets.flat()) renaming[process] = process;
     this.placings = 0;
     this.comparisons.clear();
@@ -204,7 +221,7 @@ export class Coverage {
     }
     if (alive && placed === pattern.processes.length) {
       if (open.length === 0) return true;
-      clauses.push({ source, literals: open.slice() });
+      clauses.push({ source, literals: open.slice(), placing: this.keepsPlacings ? renaming.slice() : undefined });
     } else if (alive && this.placings++ < MOST_PLACINGS) {
       const [process, twin] = [pattern.processes[placed], pattern.twins[placed]];
       for (const target of targets[vocabulary.sortOf(process)]) {
@@ -242,7 +259,7 @@ export class Coverage {
           unsatisfied.push(clause);
           if (!shortest || length < shortest.length) shortest = { literal: last!, length };
         } else if (length === 0) {
-          conflict = { atoms: new Set(clause.literals.map(({ atom }) => atom)), sources: new Set([clause.source]) };
+          conflict = { atoms: new Set(clause.literals.map(({ atom }) => atom)), sources: new Set([clause]) };
         } else if (length === 1) {
           reasons.push({ atom: last!.atom, clause });
           if (!this.assignment.assume(last!.atom, ~last!.mask)) conflict = this.theoryConflict(last!.atom);
@@ -255,7 +272,7 @@ export class Coverage {
     if (!conflict) return undefined;
     for (const { atom, clause } of reasons.reverse()) {
       if (!conflict.atoms.has(atom)) continue;
-      conflict.sources.add(clause.source);
+      conflict.sources.add(clause);
       for (const literal of clause.literals) conflict.atoms.add(literal.atom);
     }
     return conflict;

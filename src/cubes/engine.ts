@@ -1,4 +1,5 @@
 // What a search engine is given and what it reports. Nothing that it reports is believed unchecked.
+import type { Hints } from "../model/hints.js";
 import type { Expr, Property } from "../model/model.js";
 import type { SmallModel } from "../model/small-model.js";
 import type { Trace } from "../model/trace.js";
@@ -6,7 +7,12 @@ import type { Path } from "./oracle.js";
 
 export type Finding =
   /** Together with all the goals, these are inductive. */
-  | { readonly kind: "proof"; readonly invariants: readonly Expr[]; readonly smallModel?: SmallModel }
+  | {
+      readonly kind: "proof";
+      readonly invariants: readonly Expr[];
+      readonly smallModel?: SmallModel;
+      readonly hints?: Hints["byRule"];
+    }
   /** A path from a state that may be initial to one that breaks the goal. It may not run. */
   | { readonly kind: "path"; readonly goal: Property; readonly path: Path }
   | { readonly kind: "trace"; readonly goal: Property; readonly trace: Trace }

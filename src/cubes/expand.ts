@@ -10,9 +10,15 @@ const MOST_BRANCHES = 50_000;
 
 type Choice = Junction | Quantifier;
 
+/** It holds more states than it stands for, until it is split by the disjunctions that were put off. */
+export interface CoarseCube extends Cube {
+  readonly putOff?: readonly Formula[];
+}
+
 export class Expander {
   private readonly assignment: Assignment;
   private branches = 0;
+  private putsOff = false;
 
   constructor(private readonly vocabulary: Vocabulary) {
     this.assignment = new Assignment(vocabulary);
@@ -22,6 +28,25 @@ export class Expander {
     const cubes: Cube[] = [];
     this.search(formulas, census, (cube) => cubes.push(cube) < 0);
     return cubes;
+  }
+
+  /** The same, but what the universals leave open of each process is put off. That would multiply the cases. */
+  coarse(formulas: readonly Formula[], census: Census): CoarseCube[] {
+    this.putsOff = true;
+    try {
+      return this.all(formulas, census);
+    } finally {
+      this.putsOff = false;
+    }
+  }
+
+  /** By the first of the disjunctions that were put off. */
+  split({ census, literals, putOff: [first, ...others] = [] }: CoarseCube): CoarseCube[] {
+    return this.all([...literals, first], census).flatMap((cube) => {
+      const settled: CoarseCube[] = [];
+      this.descend([...cube.literals, ...others], [], [], cube.census, (one) => settled.push(one) < 0, true);
+      return settled;
+    });
   }
 
   /** The first cube that `accept` takes. */
@@ -36,14 +61,19 @@ export class Expander {
     earlierChoices: readonly Choice[],
     earlierUniversals: readonly Quantifier[],
     census: Census,
-    accept: (cube: Cube) => boolean,
+    accept: (cube: CoarseCube) => boolean,
+    putsOff = false,
   ): Cube | undefined {
     if (++this.branches > MOST_BRANCHES) throw new TooHard("one step backwards splits into too many cases");
     const mark = this.assignment.trail.length;
     const [choices, universals] = [[...earlierChoices], [...earlierUniversals]];
     const consistent =
       news.every((formula) => this.absorb(formula, choices, universals)) && this.propagate(choices, universals);
-    const found = consistent ? this.branch(choices, universals, census, accept) : undefined;
+    let found: CoarseCube | undefined;
+    if (consistent && putsOff && choices.length > 0 && universals.length === 0) {
+      const cube = { census, literals: this.assignment.literals(), putOff: choices };
+      found = accept(cube) ? cube : undefined;
+    } else if (consistent) found = this.branch(choices, universals, census, accept);
     this.assignment.undo(mark);
     return found;
   }
@@ -76,7 +106,7 @@ export class Expander {
       return accept(cube) ? cube : undefined;
     }
     const instances = universals.flatMap(({ sort, body }) => this.vocabulary.processesOf(census, sort).map(body));
-    return this.descend(instances, [], [], census, accept);
+    return this.descend(instances, [], [], census, accept, this.putsOff);
   }
 
   private absorb(formula: Formula, choices: Choice[], universals: Quantifier[]): boolean {

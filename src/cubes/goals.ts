@@ -1,5 +1,6 @@
 // What a backward search starts from: the properties, and the lemmas about "some process" that they turn out to need.
 import { memo } from "../model/combinatorics.js";
+import { isTrue } from "../model/expressions.js";
 import type { Expr, Property } from "../model/model.js";
 import type { Cube } from "./cube.js";
 import type { Goal, Node } from "./graph.js";
@@ -47,12 +48,20 @@ export class Goals {
     return this.properties.filter(({ holds }) => !speaksOfSomeProcess(holds)).map((property) => this.goalOf(property));
   }
 
+  /** Whether every claim of the proof is the negation of some cubes. */
+  get areUniversal(): boolean {
+    return this.stated.length === this.properties.length && this.lemmas.every(({ holds }) => isTrue(holds));
+  }
+
   propertyOf(goal: Goal): Property {
     return this.properties.find((property) => this.goalOf(property) === goal)!;
   }
 
   invariants(cubes: readonly Cube[]): Expr[] {
-    return [...this.lemmas.map(({ holds }) => holds), ...cubes.map((cube) => neverExpr(this.system.vocabulary, cube))];
+    return [
+      ...this.lemmas.flatMap(({ holds }) => (isTrue(holds) ? [] : [holds])),
+      ...cubes.map((cube) => neverExpr(this.system.vocabulary, cube)),
+    ];
   }
 
   /** A reachable node leads into a goal. If a universal may be to blame, this changes the goals, and says so. */

@@ -2,6 +2,7 @@
 // without losing the rest of the work, and a finished proof be cut down to what its goals need.
 import type { Coverage } from "./coverage.js";
 import { compareSize, type Cube } from "./cube.js";
+import type { CoarseCube } from "./expand.js";
 import { Heap } from "./heap.js";
 import type { Path } from "./oracle.js";
 import type { Action, Predecessor } from "./system.js";
@@ -22,7 +23,7 @@ export class Node {
 
   /** With no `origin`, the node is a guess. */
   constructor(
-    public cube: Cube,
+    public cube: CoarseCube,
     readonly origin?: { readonly goal: Goal } | { readonly parent: Node; readonly action: Action },
   ) {
     this.root = origin && "parent" in origin ? origin.parent.root : this;
@@ -91,6 +92,15 @@ export class SearchGraph {
     node.needs = preImage.map(({ cube, action }) => new Node(cube, { parent: node, action }));
     this.visited.push(node);
     for (const child of node.needs) this.queue.push(child);
+  }
+
+  /** A pre-image makes way for its cases. */
+  split(node: Node, cases: readonly CoarseCube[]): void {
+    const { parent } = node.origin as { parent: Node };
+    const nodes = cases.map((cube) => new Node(cube, node.origin));
+    node.state = "dropped";
+    parent.needs = parent.needs.flatMap((one) => (one === node ? nodes : [one]));
+    for (const one of nodes) this.queue.push(one);
   }
 
   /** Visited nodes that a new one covers need no more looking after, nor do their pre-images. */

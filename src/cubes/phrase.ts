@@ -106,8 +106,10 @@ function pointerTo(binder: Binder, literals: readonly Expr[]): Expr | undefined 
   return undefined;
 }
 
-/** "No state is in this cube". A process that the cube says is `home` is written so, and needs no quantifier. */
-export function neverExpr(vocabulary: Vocabulary, cube: Cube): Expr {
+function phrased(
+  vocabulary: Vocabulary,
+  cube: Cube,
+): { binders: Binder[]; literals: Expr[]; pointers: (Expr | undefined)[] } {
   const processes = vocabulary.freeProcesses(cube.census);
   const binders = processes.map((process, i): Binder => ({
     name: `p${i + 1}`,
@@ -116,7 +118,18 @@ export function neverExpr(vocabulary: Vocabulary, cube: Cube): Expr {
   const name: Naming = (process) =>
     processes.includes(process) ? bound(binders[processes.indexOf(process)]) : byNumber(vocabulary)(process);
   const literals = cube.literals.toSorted((a, b) => a.atom.id - b.atom.id).map((literal) => literalExpr(literal, name));
-  const pointers = binders.map((binder) => pointerTo(binder, literals));
+  return { binders, literals, pointers: binders.map((binder) => pointerTo(binder, literals)) };
+}
+
+/** The processes that `neverExpr` has binders for, in their order. */
+export function quantifiedProcesses(vocabulary: Vocabulary, cube: Cube): Process[] {
+  const { pointers } = phrased(vocabulary, cube);
+  return vocabulary.freeProcesses(cube.census).filter((_, i) => !pointers[i]);
+}
+
+/** "No state is in this cube". A process that the cube says is `home` is written so, and needs no quantifier. */
+export function neverExpr(vocabulary: Vocabulary, cube: Cube): Expr {
+  const { binders, literals, pointers } = phrased(vocabulary, cube);
   const kept = binders
     .filter((_, i) => !pointers[i])
     .map((binder, i) => ({ binder, renamed: { ...binder, name: "ijklmn"[i] ?? `i${i}` } }));

@@ -4,7 +4,7 @@ import type { Expr, Model, Rule } from "../model/model.js";
 import { binding } from "../model/traverse.js";
 import type { Cube } from "./cube.js";
 import { TooHard } from "./effort.js";
-import { Expander } from "./expand.js";
+import { Expander, type CoarseCube } from "./expand.js";
 import type { Formula } from "./formula.js";
 import { inputIn, withoutInputs } from "./inputs.js";
 import { isLone, lone, type Atom, type Literal, type Process, type Sum, type Term } from "./literals.js";
@@ -19,7 +19,7 @@ export interface Action {
 
 /** From every state of `cube` the action leads into the cube that it came from, whose processes keep their names. */
 export interface Predecessor {
-  readonly cube: Cube;
+  readonly cube: CoarseCube;
   readonly action: Action;
 }
 
@@ -80,24 +80,29 @@ export class CubeSystem {
     );
   }
 
-  /** The states outside `cube` from which one step leads into it, and perhaps more. */
-  preImage(cube: Cube): Predecessor[] {
+  /** The states outside `cube` from which one step leads into it, and perhaps more. `isCoarse` allows cubes that need `split`. */
+  preImage(cube: Cube, isCoarse = false): Predecessor[] {
     const rules = new Set(cube.literals.flatMap(({ atom }) => [...this.writersOf(atom)]));
-    return [...rules].sort((a, b) => a - b).flatMap((rule) => this.preImageBy(rule, cube));
+    return [...rules].sort((a, b) => a - b).flatMap((rule) => this.preImageBy(rule, cube, isCoarse));
+  }
+
+  split(cube: CoarseCube): CoarseCube[] {
+    return this.expander.split(cube);
   }
 
   /** Actions that leave the cube's literals as they are lead into it only from itself, and are left out. */
-  preImageBy(rule: number, cube: Cube): Predecessor[] {
+  preImageBy(rule: number, cube: Cube, isCoarse = false): Predecessor[] {
     this.vocabulary.effort.spent += cube.literals.length;
     const written = cube.literals.filter(({ atom }) => this.writersOf(atom).has(rule));
     if (written.length === 0) return [];
     const untouched = cube.literals.filter((literal) => !written.includes(literal));
     const predecessors: Predecessor[] = [];
+    const expand = isCoarse && this.model.rules[rule].inputs.length === 0 ? "coarse" : "all";
     for (const { action, census } of this.actionsOn(cube.census, rule)) {
       const before = written.map((literal) => this.regress(action, literal));
       this.vocabulary.effort.spent += 5 * before.length;
       if (before.includes(false) || before.every((formula, i) => formula === written[i])) continue;
-      for (const found of this.expander.all([...before, ...untouched, action.guard], census)) {
+      for (const found of this.expander[expand]([...before, ...untouched, action.guard], census)) {
         const cleaned = this.overState(found);
         if (cleaned) predecessors.push({ cube: cleaned, action });
       }

@@ -1,10 +1,11 @@
 // From the model's expressions to formulas over literals. A term that branches (an if, or a cell behind a pointer)
 // is lifted out of its comparison, by handing each of its possible values to a continuation.
-import { interval } from "../model/combinatorics.js";
-import { sortOf } from "../model/expressions.js";
-import type { Binder, Expr, Variable } from "../model/model.js";
+import { interval, memo } from "../model/combinatorics.js";
+import { and, bound, conjuncts, eq, exists, none, not, or, sameTerm, sortOf } from "../model/expressions.js";
+import type { Binder, Expr, ExprOf, Variable } from "../model/model.js";
 import { toNumber } from "../model/rational.js";
 import { isNumeric, type Sort } from "../model/sorts.js";
+import { mentions } from "../model/traverse.js";
 import { junction, quantifier, type Formula } from "./formula.js";
 import {
   ABOVE,
@@ -34,6 +35,7 @@ const ALL_SIGNS = BELOW | AT | ABOVE;
 
 export class Translator {
   private readonly state: ReadonlySet<string>;
+  private readonly denials = new Map<Expr, Expr | null>();
 
   constructor(readonly vocabulary: Vocabulary) {
     this.state = new Set(vocabulary.model.variables.map(({ name }) => name));
@@ -64,10 +66,13 @@ export class Translator {
         return decisive ? this.or(parts) : this.and(parts);
       }
       case "forall":
-      case "exists":
+      case "exists": {
+        const followed = expr.op === "exists" && !wanted ? memo(this.denials, expr, () => denialAtPointer(expr)) : null;
+        if (followed) return this.formula(followed, true, bindings);
         return this.quantify((expr.op === "forall") === wanted, expr.binders, bindings, (inner) =>
           this.formula(expr.body, wanted, inner),
         );
+      }
       case "eq":
       case "lt":
       case "le": {
@@ -209,6 +214,14 @@ export class Translator {
     });
     return this.or([this.vocabulary.oneOf(term, sufficient), ...cases]);
   }
+}
+
+/** "No process is the pointer's and is so" says that the pointer's is not so. As a universal it would miss that process. */
+function denialAtPointer({ binders: [binder, ...others], body }: ExprOf<"forall" | "exists">): Expr | null {
+  const [first, ...rest] = conjuncts(body);
+  if (others.length > 0 || binder.sort.open || first?.op !== "eq" || !sameTerm(first.right, bound(binder))) return null;
+  if (first.left.op !== "read" || mentions(first.left, binder)) return null;
+  return or([eq(first.left, none(binder.sort)), exists([binder], and([first, not(and(rest))]))]);
 }
 
 /** The values of a small sort for which `coefficient * value + constant` has one of these signs. */

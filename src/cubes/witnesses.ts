@@ -2,8 +2,25 @@
 // A pre-image applies a universal guard only to the processes that it names, and so can hold reachable states in which
 // another process blocks the rule. The oracle then shows a part of the cube that never comes with the guard true. That
 // is a lemma "part implies some blocker". The rule's guard is strengthened by it, and it is proved with the rest.
-import { and, bound, distinct, eq, exists, forall, implies, not, or } from "../model/expressions.js";
-import type { Binder, Expr, Rule } from "../model/model.js";
+// Often a pointer names the blocker. Then no lemma is needed: the guard is only applied to that pointer's process too.
+import { memo } from "../model/combinatorics.js";
+import {
+  and,
+  bound,
+  distinct,
+  eq,
+  exists,
+  FALSE,
+  forall,
+  implies,
+  none,
+  not,
+  or,
+  read,
+  TRUE,
+} from "../model/expressions.js";
+import type { Binder, Expr, ExprOf, Model, Rule } from "../model/model.js";
+import { sameSort } from "../model/sorts.js";
 import { after, children, expressionsOfRule, mentions, subexpressions } from "../model/traverse.js";
 import type { Cube } from "./cube.js";
 import { Guesser } from "./guess.js";
@@ -36,6 +53,24 @@ function universalsOf(rule: Rule): Omit<Condition, "id">[] {
     }));
 }
 
+/** What a universal over one process says of the process that each scalar pointer names, if it names one. */
+function atPointers({ variables }: Model, { holds }: Condition): Expr[] {
+  const quantifier = (holds.op === "not" ? holds.operand : holds) as ExprOf<"forall" | "exists">;
+  const [binder, ...others] = quantifier.binders;
+  const body = holds.op === "not" ? not(quantifier.body) : quantifier.body;
+  return variables
+    .filter(
+      ({ sort, indices }) =>
+        others.length === 0 && indices.length === 0 && sameSort(sort, binder.sort) && !binder.sort.open,
+    )
+    .map((pointer) =>
+      or([
+        pointer.optional ? eq(read(pointer), none(binder.sort)) : FALSE,
+        exists([binder], and([eq(read(pointer), bound(binder)), body])),
+      ]),
+    );
+}
+
 /** Whether breaking the claim takes all processes to be somehow, which no cube can say. */
 export function speaksOfSomeProcess(holds: Expr, wanted = true): boolean {
   if (holds.op === "not") return speaksOfSomeProcess(holds.operand, !wanted);
@@ -50,9 +85,11 @@ export function threatsTo(system: CubeSystem, holds: Expr): Cube[] {
   const outer = isNever ? holds.operand : holds.op === "forall" ? holds : undefined;
   const [binders, body] =
     outer && "binders" in outer ? [outer.binders, isNever ? not(outer.body) : outer.body] : [[], holds];
-  const read = new Set([...subexpressions([body])].flatMap((expr) => (expr.op === "read" ? [expr.variable.name] : [])));
+  const names = new Set(
+    [...subexpressions([body])].flatMap((expr) => (expr.op === "read" ? [expr.variable.name] : [])),
+  );
   return system.model.rules
-    .filter(({ updates }) => updates.some(({ variable }) => read.has(variable.name)))
+    .filter(({ updates }) => updates.some(({ variable }) => names.has(variable.name)))
     .flatMap((rule) =>
       system.violationsOf(
         forall([...binders, ...rule.parameters], implies(and([rule.guard, body]), after(rule, body))),
@@ -71,15 +108,17 @@ export function strengthened(system: CubeSystem, lemmas: readonly Lemma[]): Cube
 
 export class LemmaFinder {
   private readonly conditions: Condition[][];
+  /** For each condition, its instances at pointers that are not yet in use. */
+  private readonly instances = new Map<Condition, Condition[]>();
+  private conditionCount = 0;
   private readonly guesser: Guesser;
 
   constructor(
     private readonly system: CubeSystem,
-    oracle: Oracle,
+    private readonly oracle: Oracle,
   ) {
-    let id = 0;
     this.conditions = system.model.rules.map((rule) =>
-      universalsOf(rule).map((condition) => ({ ...condition, id: id++ })),
+      universalsOf(rule).map((condition) => ({ ...condition, id: this.conditionCount++ })),
     );
     this.guesser = new Guesser(system, oracle, (guess) =>
       system.mayBreakInitially(neverExpr(system.vocabulary, guess)),
@@ -89,10 +128,22 @@ export class LemmaFinder {
   /** A new lemma that keeps the action from firing in `cube`, though the cube itself is reachable. */
   find(cube: Cube, { rule, args }: Action): Lemma | undefined {
     const { vocabulary, model } = this.system;
-    for (const condition of this.conditions[rule]) {
+    const assuming = (condition: Condition): Cube => {
       const processes = condition.binders.map((binder) => args[model.rules[rule].parameters.indexOf(binder)]);
       const unblocked = vocabulary.oneOf(vocabulary.conditionTerm(condition, processes), 0b10) as Literal;
-      const guess = this.guesser.partOf({ census: cube.census, literals: [unblocked, ...cube.literals] }, Infinity);
+      return { census: cube.census, literals: [unblocked, ...cube.literals] };
+    };
+    for (const condition of this.conditions[rule]) {
+      const instances = memo(this.instances, condition, () =>
+        atPointers(model, condition).map((holds) => ({ binders: condition.binders, holds, id: this.conditionCount++ })),
+      );
+      const blocking = instances.find((instance) => !this.oracle.witness(assuming(instance)));
+      if (!blocking) continue;
+      instances.splice(instances.indexOf(blocking), 1);
+      return { rule, holds: TRUE, atParameters: implies(condition.holds, blocking.holds) };
+    }
+    for (const condition of this.conditions[rule]) {
+      const guess = this.guesser.partOf(assuming(condition), Infinity);
       if (guess?.literals[0].atom.terms[0].kind !== "condition") continue;
       this.guesser.reject(guess);
       return { rule, holds: neverExpr(vocabulary, guess), atParameters: this.atParameters(guess, condition) };

@@ -6,10 +6,11 @@ import type { Instance, State } from "./instance.js";
 export class PropertyWatch {
   /** For each property found broken, the first state that breaks it. */
   readonly violations = new Map<Property, number>();
+  private readonly all: { property: Property; holds: Condition }[];
   private unbroken: { property: Property; holds: Condition }[];
 
   constructor(instance: Instance, properties: readonly Property[]) {
-    this.unbroken = properties.map((property) => ({
+    this.unbroken = this.all = properties.map((property) => ({
       property,
       holds: compileCondition(instance.ground(property.holds)),
     }));
@@ -17,6 +18,11 @@ export class PropertyWatch {
 
   get hasUnbroken(): boolean {
     return this.unbroken.length > 0;
+  }
+
+  reset(): void {
+    this.violations.clear();
+    this.unbroken = this.all;
   }
 
   /** `index` is the state's number. */

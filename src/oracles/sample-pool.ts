@@ -63,7 +63,7 @@ export class SamplePool {
   }
 
   /** Lets `run` make random runs of a sample, and counts them as effort. */
-  exercise({ sampler }: SampledInstance, run: () => void): void {
+  exercise({ sampler }: Pick<SampledInstance, "sampler">, run: () => void): void {
     const before = sampler.steps;
     run();
     this.vocabulary.effort.spent += EFFORT_PER_STEP * (sampler.steps - before);

@@ -133,7 +133,12 @@ class Attempt {
       [...this.model.properties, ...this.model.lemmas].find((claim) => claim.name === name)!;
     this.enter(proposal.kind === "bug" ? "trace" : "check");
     if (proposal.kind === "proof") {
-      const judgement = await this.verdicts.prove(this.solver, proposal.claims.map(named), proposal.invariants);
+      const judgement = await this.verdicts.prove(
+        this.solver,
+        proposal.claims.map(named),
+        proposal.invariants,
+        proposal.hints,
+      );
       if (judgement.accepted) this.method = { engine: proposal.engine, smallModel: proposal.smallModel };
       else if (proposal.engine === "induction")
         this.failures.add(`induction: the properties alone are not shown inductive, at ${judgement.obligation}`);

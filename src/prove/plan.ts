@@ -7,6 +7,7 @@ import { Far } from "../far/far.js";
 import type { Property } from "../model/model.js";
 import type { Random } from "../model/random.js";
 import { FiniteSearch } from "../oracles/finite-search.js";
+import type { RewiringOracle } from "../oracles/rewiring-oracle.js";
 import { Invisible } from "../symbolic/invisible.js";
 import { Views } from "../views/views.js";
 import { cubesOf, offering } from "./candidates.js";
@@ -27,13 +28,14 @@ export interface Resources {
   readonly oracle: () => Oracle | undefined;
   readonly exactCrashOracle: () => Pick<Oracle, "witness"> | undefined;
   readonly crashOracle: () => Oracle;
+  readonly rewiringOracle: () => RewiringOracle;
   readonly random: Random;
 }
 
 export function plan(
   role: Role,
   settings: Settings,
-  { system, oracle, exactCrashOracle, crashOracle, random }: Resources,
+  { system, oracle, exactCrashOracle, crashOracle, rewiringOracle, random }: Resources,
 ): Entry[] {
   const { model } = system;
   const trusted = settings.assumeInvariants ? model.lemmas : [];
@@ -41,7 +43,7 @@ export function plan(
   const { candidates = [] } = settings;
   let exact: ReturnType<typeof exactCrashOracle>;
   const engines = {
-    brab: (): Engine => new Brab(system, oracle(), trusted, crashOracle()),
+    brab: (): Engine => new Brab(system, oracle(), trusted, crashOracle(), rewiringOracle()),
     backward: (): Engine => new Brab(system, undefined, trusted),
     far: (): Engine => new Far(system, oracle()),
     views: (): Engine => new Views(system, (exact = exactCrashOracle()) ?? oracle(), trusted),

@@ -4,6 +4,7 @@ import { TooHard } from "../cubes/effort.js";
 import type { Counts, Engine, Finding } from "../cubes/engine.js";
 import { CubeSystem } from "../cubes/system.js";
 import { InstanceTooLarge } from "../finite/instance.js";
+import type { Hints } from "../model/hints.js";
 import type { Expr, Model, Property } from "../model/model.js";
 import { Random } from "../model/random.js";
 import type { SmallModel } from "../model/small-model.js";
@@ -11,6 +12,7 @@ import type { Ask } from "../oracles/asking-oracle.js";
 import { suspicionOfPath, suspicionOfRun, type Suspicion } from "../oracles/counterexample.js";
 import { CrashOracle } from "../oracles/crash-oracle.js";
 import { FiniteSearch } from "../oracles/finite-search.js";
+import { RewiringOracle } from "../oracles/rewiring-oracle.js";
 import type { Phase, Statistics } from "../verdict/result.js";
 import type { Settings } from "./options.js";
 import { Oracles } from "./oracles.js";
@@ -23,6 +25,7 @@ export type Proposal =
       readonly engine: string;
       readonly claims: readonly string[];
       readonly invariants: readonly Expr[];
+      readonly hints?: Hints["byRule"];
       readonly smallModel?: SmallModel;
     }
   | { readonly kind: "bug"; readonly engine: string; readonly claim: string; readonly suspicion: Suspicion };
@@ -78,6 +81,7 @@ export class Portfolio implements PortfolioHandle {
       oracle: () => this.oracles.start(),
       exactCrashOracle: () => this.oracles.exactCrashOracle(),
       crashOracle: () => new CrashOracle(this.oracles.pool),
+      rewiringOracle: () => new RewiringOracle(this.oracles.pool),
       random,
     };
     this.tasks = plan(role, settings, resources).map((entry) => ({ ...entry, aimed: false, pass: 0 }));

@@ -1,56 +1,94 @@
 // Splits a rule that switches on a state into a rule for each case, as a protocol's table has one. Each then changes few
 // variables, so the searches and Z3 can tell at a glance that it leaves most invariants alone.
 import { memo } from "../model/combinatorics.js";
-import { and, enumValue, eq, FALSE, isFalse, or, read, sameTerm, TRUE } from "../model/expressions.js";
+import { and, bound, enumValue, eq, FALSE, isFalse, or, sameTerm, TRUE } from "../model/expressions.js";
 import type { Expr, ExprOf, Model, Rule } from "../model/model.js";
+import { isFailureFlag } from "../model/overflow.js";
 import { Shapes } from "../model/shapes.js";
-import { subexpressions } from "../model/traverse.js";
-import { folding } from "./fold.js";
+import type { EnumSort } from "../model/sorts.js";
+import { freeBinders, subexpressions } from "../model/traverse.js";
+import { folding, type Knowledge } from "./fold.js";
 import { changes, keyOfRule } from "./slice.js";
 
-const DEEPEST = 3;
+const DEEPEST = 5;
 /** A cell is worth a split if so many updates test it. */
 const LEAST_TESTS = 2;
 
-/** A yes or no that the rule is given, or else the cell of an enumeration that most updates test. */
-function pivotOf({ updates, parameters, inputs }: Rule): ExprOf<"read"> | undefined {
+interface Case {
+  readonly condition: Expr;
+  readonly knowledge: Knowledge;
+}
+
+/** The parts of each update. Those of an error's flag are left as they are, since little else depends on them. */
+function partsOf({ updates }: Rule): Expr[][] {
+  return updates.flatMap(({ variable, value }) => (isFailureFlag(variable) ? [] : [[...subexpressions([value])]]));
+}
+
+/** On a yes or no that the rule is given. */
+function byInput(rule: Rule): Case[] | undefined {
+  const input = rule.inputs.find(({ sort, indices }) => sort.kind === "bool" && indices.length === 0);
+  const isRead = (part: Expr): boolean => part.op === "read" && part.variable.name === input!.name;
+  if (!input || !partsOf(rule).flat().some(isRead)) return undefined;
+  return [TRUE, FALSE].map((value) => ({
+    condition: TRUE,
+    knowledge: { constant: (part) => (isRead(part) ? value : undefined) },
+  }));
+}
+
+/** On the cell of an enumeration that most updates test. */
+function byState(rule: Rule): Case[] | undefined {
   const shapes = new Shapes();
   const tests = new Map<number, { cell: ExprOf<"read">; updates: Set<number> }>();
-  for (const [i, { value }] of updates.entries()) {
-    for (const part of subexpressions([value])) {
-      const isInput = part.op === "read" && inputs.some(({ name }) => name === part.variable.name);
-      if (isInput && part.variable.sort.kind === "bool" && part.indices.length === 0) return part;
+  for (const [i, parts] of partsOf(rule).entries()) {
+    for (const part of parts) {
       const cell = part.op === "eq" && part.right.op === "literal" ? part.left : undefined;
       if (cell?.op !== "read" || cell.variable.sort.kind !== "enum") continue;
-      if (cell.indices.every((index) => index.op === "bound" && parameters.includes(index.binder)))
+      if (cell.indices.every((index) => index.op === "bound" && rule.parameters.includes(index.binder)))
         memo(tests, shapes.of(cell), () => ({ cell, updates: new Set() })).updates.add(i);
     }
   }
   const [best] = [...tests.values()].sort((a, b) => b.updates.size - a.updates.size);
-  return best?.updates.size >= LEAST_TESTS ? best.cell : undefined;
+  if (!best || best.updates.size < LEAST_TESTS) return undefined;
+  const sort = best.cell.variable.sort as EnumSort;
+  return sort.values.map((_, i) => ({
+    condition: eq(best.cell, enumValue(sort, i)),
+    knowledge: {
+      equals: (cell, other) => (sameTerm(cell, best.cell) ? sameTerm(enumValue(sort, i), other) : undefined),
+    },
+  }));
+}
+
+/** On a quantified condition, such as that a count is 0. The searches would otherwise weigh it anew in each update. */
+function byQuantifier(rule: Rule): Case[] | undefined {
+  const isClosed = (part: Expr): boolean => freeBinders(part).every((binder) => rule.parameters.includes(binder));
+  const pivot = partsOf(rule)
+    .flat()
+    .find((part) => "binders" in part && isClosed(part));
+  if (!pivot) return undefined;
+  const numbers = new Map<string, number>();
+  const keyOf = (part: Expr): string => new Shapes(numbers).ofAll([...rule.parameters.map(bound), part]);
+  const key = keyOf(pivot);
+  return [TRUE, FALSE].map((value) => ({
+    condition: eq(pivot, value),
+    knowledge: { quantifier: (part) => (isClosed(part) && keyOf(part) === key ? value : undefined) },
+  }));
 }
 
 function casesOf(rule: Rule, depth: number): Rule[] {
-  const pivot = depth < DEEPEST ? pivotOf(rule) : undefined;
-  if (!pivot) return [rule];
-  const { sort } = pivot.variable;
+  const cases = depth < DEEPEST ? (byInput(rule) ?? byState(rule) ?? byQuantifier(rule)) : undefined;
+  if (!cases) return [rule];
   const numbers = new Map<string, number>();
-  const alike = new Map<string, { rule: Rule; values: Expr[] }>();
-  for (const value of sort.kind === "enum" ? sort.values.map((_, i) => enumValue(sort, i)) : [TRUE, FALSE]) {
-    const fold = folding(
-      sort.kind === "enum"
-        ? { equals: (cell, other) => (sameTerm(cell, pivot) ? sameTerm(value, other) : undefined) }
-        : { constant: (cell) => (sameTerm(cell, pivot) ? value : undefined) },
-    );
+  const alike = new Map<string, { rule: Rule; conditions: Expr[] }>();
+  for (const { condition, knowledge } of cases) {
+    const fold = folding(knowledge);
     const guard = fold(rule.guard);
     const updates = isFalse(guard) ? [] : rule.updates.map((update) => ({ ...update, value: fold(update.value) }));
     const one = { ...rule, guard, updates: updates.filter(changes) };
     if (one.updates.length > 0)
-      memo(alike, keyOfRule(one, numbers), () => ({ rule: one, values: [] })).values.push(value);
+      memo(alike, keyOfRule(one, numbers), () => ({ rule: one, conditions: [] })).conditions.push(condition);
   }
-  return [...alike.values()].flatMap(({ rule: one, values }) => {
-    const cell = read(pivot.variable, pivot.indices);
-    const isCase = sort.kind === "enum" ? or(values.map((value) => eq(cell, value))) : TRUE;
+  return [...alike.values()].flatMap(({ rule: one, conditions }) => {
+    const isCase = conditions.length === cases.length ? TRUE : or(conditions);
     return casesOf(one, depth + 1).map((part) => ({ ...part, guard: and([isCase, part.guard]) }));
   });
 }

@@ -1,6 +1,6 @@
 // Simplifies expressions by what is known of some cells.
 import { memo } from "../model/combinatorics.js";
-import { either, eq, isConstant, sortOf, truth } from "../model/expressions.js";
+import { either, eq, isConstant, isTrue, sortOf, truth } from "../model/expressions.js";
 import type { Expr, ExprOf } from "../model/model.js";
 import { mapChildren } from "../model/traverse.js";
 
@@ -8,10 +8,11 @@ import { mapChildren } from "../model/traverse.js";
 export interface Knowledge {
   constant?(cell: ExprOf<"read">): Expr | undefined;
   equals?(cell: ExprOf<"read">, constant: Expr): boolean | undefined;
+  quantifier?(condition: Expr): Expr | undefined;
 }
 
 /** The function remembers its results, so expressions that shared a part still do. */
-export function folding({ constant, equals }: Knowledge): (expr: Expr) => Expr {
+export function folding({ constant, equals, quantifier }: Knowledge): (expr: Expr) => Expr {
   const done = new Map<Expr, Expr>();
   const compared = (root: Expr, value: Expr): Expr => {
     const cases = new Map<Expr, Expr>();
@@ -25,8 +26,12 @@ export function folding({ constant, equals }: Knowledge): (expr: Expr) => Expr {
   };
   const fold = (expr: Expr): Expr =>
     memo(done, expr, () => {
+      // Most of a rule lies behind a condition that is now decided.
+      const decided = expr.op === "ite" ? fold(expr.condition) : undefined;
+      if (expr.op === "ite" && decided!.op === "literal") return fold(isTrue(decided!) ? expr.then : expr.otherwise);
       const inner = mapChildren(expr, fold);
       if (inner.op === "read") return constant?.(inner) ?? inner;
+      if ("binders" in inner) return quantifier?.(inner) ?? inner;
       if (inner.op === "ite" && sortOf(inner).kind === "bool")
         return either(inner.condition, inner.then, inner.otherwise);
       return inner.op === "eq" && isConstant(inner.right) ? compared(inner.left, inner.right) : inner;

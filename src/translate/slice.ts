@@ -1,8 +1,8 @@
 // Leaves out what cannot matter to whether a property holds: the variables that none depends on, the rules that change
 // no other, and the parameters and inputs that a rule has no use for.
 import { memo } from "../model/combinatorics.js";
-import { and, bound, conjuncts, isFalse, read, sameTerm, truth } from "../model/expressions.js";
-import type { Expr, Model, Rule, Update } from "../model/model.js";
+import { and, bound, conjuncts, isConstant, isFalse, read, sameTerm, truth } from "../model/expressions.js";
+import type { Expr, ExprOf, Model, Rule, Update } from "../model/model.js";
 import { Shapes } from "../model/shapes.js";
 import { children, expressionsOfRule, subexpressions, variablesRead } from "../model/traverse.js";
 import { folding } from "./fold.js";
@@ -47,7 +47,7 @@ function polaritiesIn(condition: Expr): Map<string, Set<boolean>> {
   return polarities;
 }
 
-/** An input that only the guard reads, and always wants one way, might as well be so. */
+/** An input that the guard fixes is that constant. One that only the guard reads, and always wants one way, might as well be so. */
 function withFavourableInputs(rule: Rule): Rule {
   if (rule.inputs.length === 0) return rule;
   const [polarities, inUpdates] = [polaritiesIn(rule.guard), namesRead(rule.updates.map(({ value }) => value))];
@@ -59,7 +59,14 @@ function withFavourableInputs(rule: Rule): Rule {
         : [[name, truth(wanted)] as const];
     }),
   );
-  return { ...rule, guard: folding({ constant: ({ variable }) => favoured.get(variable.name) })(rule.guard) };
+  for (const part of conjuncts(rule.guard)) {
+    const input =
+      part.op === "eq" && isConstant(part.right) && part.left.op === "read" ? part.left.variable : undefined;
+    if (input?.indices.length === 0 && rule.inputs.includes(input))
+      favoured.set(input.name, (part as ExprOf<"eq">).right);
+  }
+  const fold = folding({ constant: ({ variable }) => favoured.get(variable.name) });
+  return { ...rule, guard: fold(rule.guard), updates: rule.updates.map((one) => ({ ...one, value: fold(one.value) })) };
 }
 
 function withoutUnused(rule: Rule): Rule {

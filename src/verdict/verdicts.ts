@@ -1,6 +1,7 @@
 // The only place where verdicts are made: "safe" once Z3 has accepted a proof, "unsafe" once a trace has replayed.
 import { formatPlace } from "../model/errors.js";
 import { holds, scopeOf } from "../model/evaluate.js";
+import type { Hints } from "../model/hints.js";
 import type { Claim, Expr, Model, Property } from "../model/model.js";
 import type { Notation } from "../model/notation.js";
 import type { Original } from "../model/original.js";
@@ -124,12 +125,18 @@ export class Verdicts {
   }
 
   /** Has Z3 check that the claims and invariants are inductive, together with all that was proved before. */
-  async prove(solver: Solver, newClaims: readonly Property[], inferred: readonly Expr[]): Promise<Judgement> {
+  async prove(
+    solver: Solver,
+    newClaims: readonly Property[],
+    inferred: readonly Expr[],
+    byRule?: Hints["byRule"],
+  ): Promise<Judgement> {
     if (!this.hasInitialState) throw new Error("a proof was offered before any initial state");
     const { assumed } = this;
     const claims = [...new Set([...this.proved, ...newClaims])].filter((claim) => !assumed.includes(claim));
     const found = [...this.inferred, ...inferred.map((holds) => ({ name: formatInvariant(holds), holds }))];
-    const checking = checkProof(solver, this.model, [...claims, ...found], assumed);
+    const hints = byRule && this.proved.length === 0 ? { invariants: inferred, byRule } : undefined;
+    const checking = checkProof(solver, this.model, [...claims, ...found], assumed, hints);
     // Z3 works on its own thread meanwhile. If this throws, nobody waits for it.
     checking.catch(() => {});
     this.compareWithFile(LOCKSTEP_SIZES.map((size) => uniformSizes(this.model, size, 2)));

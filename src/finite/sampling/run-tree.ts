@@ -30,6 +30,10 @@ export class RunTree {
     return this.watch.violations;
   }
 
+  forgetViolations(): void {
+    this.watch.reset();
+  }
+
   addInitial(state: State): number {
     return this.add(state, NO_PARENT, 0);
   }

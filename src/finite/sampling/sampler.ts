@@ -31,13 +31,15 @@ const DRAWS_OF_INPUTS = 4;
 /** Beyond this, a number is about to lose precision, and the run has long stopped teaching anything. */
 const LARGEST_NUMBER = 2 ** 40;
 
+type Starts = Pick<StateSolver, "any">;
+
 /** The search of one part of the model, from one kind of initial state. What another has seen is still new to it. */
 class Party {
   /** By the rank of their novelty, the states to go on from, and how many of them have had their turn. */
   private readonly leads = Array.from({ length: VIEWS }, () => ({ states: [] as number[], followed: 0 }));
 
   constructor(
-    readonly starts: StateSolver,
+    readonly starts: Starts,
     readonly table: MoveTable,
     private readonly novelty: Novelty,
     readonly salt: number,
@@ -122,7 +124,7 @@ export class Sampler {
   }
 
   /** Samples from other initial states, as if nothing had been seen yet. */
-  sampleFrom(starts: StateSolver, steps: number): void {
+  sampleFrom(starts: Starts, steps: number): void {
     const parties = this.parties
       .filter(({ salt }) => salt === 0)
       .map((party) => party.detached(starts, -1 - this.turn));

@@ -1,5 +1,6 @@
 // The judge of proofs. It works from the typed model, and knows nothing of how the invariants were found.
 import { FALSE } from "../../model/expressions.js";
+import type { Hints } from "../../model/hints.js";
 import type { Claim, Model } from "../../model/model.js";
 import { answersTo, piecesOf, type Solver } from "../../smt/solver.js";
 import { Obligations, type Obligation } from "./obligations.js";
@@ -21,10 +22,16 @@ export async function checkProof(
   model: Model,
   claims: readonly Claim[],
   assumed: readonly Claim[] = [],
+  hints?: Hints,
 ): Promise<Judgement> {
+  const hinted = hints && new Obligations(model, claims, assumed, "pruned", hints);
+  const answers = hinted ? await ask(solver, hinted, hinted.inScriptOrder, false) : [];
+  const settled = hinted?.inScriptOrder.filter((_, i) => answers[i] === "unsat").map(({ rule }) => rule) ?? [];
+  if (settled.length === hinted?.all.length) return { accepted: true, obligations: settled.length };
   const obligations = new Obligations(model, claims, assumed);
-  const { queries, failure } = await discharge(solver, obligations);
-  if (!failure) return { accepted: true, obligations: queries };
+  const open = obligations.inScriptOrder.filter(({ rule }) => !settled.includes(rule));
+  const { queries, failure } = await discharge(solver, obligations, open);
+  if (!failure) return { accepted: true, obligations: settled.length + queries };
   return {
     accepted: false,
     obligation: failure.obligation.name,
@@ -41,30 +48,42 @@ export interface Discharged {
   readonly failure?: { readonly obligation: Obligation; readonly refuted: boolean };
 }
 
-export async function discharge(solver: Solver, obligations: Obligations): Promise<Discharged> {
-  const ordered = obligations.inScriptOrder;
-  const ask = async (some: readonly Obligation[], isExact: boolean): Promise<string[]> => {
-    const script = piecesOf(
-      isExact ? "" : NO_RELEVANCY,
-      obligations.script(some, () => isExact),
-    );
-    const answers = await answersTo(solver, script, isExact ? QUANTIFIED_EFFORT : GROUND_EFFORT);
-    const queries = some.flatMap((one) => obligations.goalsOf(one)).length;
-    if (answers.length !== queries) throw new Error(`Z3 gave ${answers.length} answers to ${queries} queries`);
-    return answers;
-  };
-  const answers = await ask(ordered, false);
+async function ask(
+  solver: Solver,
+  obligations: Obligations,
+  some: readonly Obligation[],
+  isExact: boolean,
+): Promise<string[]> {
+  const script = piecesOf(
+    isExact ? "" : NO_RELEVANCY,
+    obligations.script(some, () => isExact),
+  );
+  const answers = await answersTo(solver, script, isExact ? QUANTIFIED_EFFORT : GROUND_EFFORT);
+  const queries = some.flatMap((one) => obligations.goalsOf(one)).length;
+  if (answers.length !== queries) throw new Error(`Z3 gave ${answers.length} answers to ${queries} queries`);
+  return answers;
+}
+
+export async function discharge(
+  solver: Solver,
+  obligations: Obligations,
+  ordered = obligations.inScriptOrder,
+): Promise<Discharged> {
+  const answers = await ask(solver, obligations, ordered, false);
   const askers = ordered.flatMap((one) => obligations.goalsOf(one).map(() => one));
   const settled = {
     queries: answers.length,
     needQuantifiers: new Set(askers.filter((_, i) => answers[i] !== "unsat")),
   };
   for (const obligation of settled.needQuantifiers) {
-    if (obligations.widen(obligation) && (await ask([obligation], false)).every((answer) => answer === "unsat")) {
+    if (
+      obligations.widen(obligation) &&
+      (await ask(solver, obligations, [obligation], false)).every((answer) => answer === "unsat")
+    ) {
       settled.needQuantifiers.delete(obligation);
       continue;
     }
-    const open = (await ask([obligation], true)).filter((answer) => answer !== "unsat");
+    const open = (await ask(solver, obligations, [obligation], true)).filter((answer) => answer !== "unsat");
     if (open.length > 0) return { ...settled, failure: { obligation, refuted: open.includes("sat") } };
   }
   return settled;

@@ -16,6 +16,7 @@ import {
   or,
   read,
 } from "../../model/expressions.js";
+import type { Hint, Hints } from "../../model/hints.js";
 import type { Binder, Claim, Expr, Model, Rule, Variable } from "../../model/model.js";
 import { after, binding, subexpressions, substitute } from "../../model/traverse.js";
 import { wellTyped } from "../../model/typing.js";
@@ -85,26 +86,32 @@ export class Obligations {
   private readonly premises: readonly Premise[];
   /** The scalar pointers that the claims use as indices. */
   private readonly pointers: readonly Variable[];
+  /** By their position among the invariants of the hints. */
+  private readonly hinted = new Map<number, Premise>();
   private readonly givenByActors = new Map<string, Given>();
   private readonly written = new Map<Obligation, Assertions>();
 
   readonly switches: readonly string[];
 
-  /** The `assumed` claims must hold at the start, and are taken to stay true without proof. */
+  /** The `assumed` claims must hold at the start, and are taken to stay true without proof. With `hints`, a query has only the instances of their invariants that they name. */
   constructor(
     private readonly model: Model,
     claims: readonly Claim[],
     assumed: readonly Claim[] = [],
     private readonly form: Form = "pruned",
+    hints?: Hints,
   ) {
     this.switches = form === "switched" ? claims.map((_, i) => `use${i}`) : [];
     const signature = (this.signature = new Signature(model));
     let count = 0;
     const prepare = (some: readonly Claim[], switches: readonly string[] = []): Premise[] =>
       some.flatMap(({ name, holds }, i) =>
-        (isTrue(holds) ? [] : this.witnesses.clausesOf(name, holds)).map((clause) =>
-          premiseOf(clause, `inv${++count}`, switches[i] ?? "true"),
-        ),
+        (isTrue(holds) ? [] : this.witnesses.clausesOf(name, holds)).map((clause, _, { length }) => {
+          const premise = premiseOf(clause, `inv${++count}`, switches[i] ?? "true");
+          const position = length === 1 && !premise.hasQuantifier ? (hints?.invariants.indexOf(holds) ?? -1) : -1;
+          if (position >= 0) this.hinted.set(position, premise);
+          return premise;
+        }),
       );
     const typing = prepare(
       model.variables.map((variable) => ({ name: `the sort of ${variable.name}`, holds: this.typingOf(variable) })),
@@ -143,7 +150,7 @@ export class Obligations {
         name: `the rule ${rule.name}`,
         rule: i,
         shared: this.givenTo(rule).text,
-        write: (isWide = false) => this.preservation(rule, preserved, conditions, isWide),
+        write: (isWide = false) => this.preservation(rule, preserved, conditions, isWide, hints?.byRule[i]),
       })),
     ];
   }
@@ -201,6 +208,7 @@ export class Obligations {
     clauses: readonly Premise[],
     violations: readonly Expr[][],
     isWide: boolean,
+    hints: readonly Hint[] | undefined,
   ): Assertions {
     const actors = this.actorsOf(rule);
     const names = withNames(
@@ -221,7 +229,39 @@ export class Obligations {
       const before = this.form === "switched" ? query.term(not(and(conditions)), names) : "true";
       return [{ name: clauses[i].symbol, term: allOf([before, ...conditions.map(afterwards)]) }];
     });
-    return this.finish(query, goals, this.givenTo(rule));
+    const assertions = this.finish(query, goals, this.givenTo(rule));
+    if (!hints) return assertions;
+    const threatened = clauses.filter(({ symbol }) => goals.some(({ name }) => name === symbol));
+    const instances = this.hintedInstances(hints, threatened, actors, query);
+    return { ...assertions, ground: [assertions.ground, ...new Set(instances)].join("\n") };
+  }
+
+  /** Each clause that the rule threatens held before it, and so did what the hints name. */
+  private hintedInstances(
+    hints: readonly Hint[],
+    threatened: readonly Premise[],
+    actors: readonly Binder[],
+    query: Query,
+  ): string[] {
+    const nameOf = (binder: Binder): string => this.names.get(binder)!;
+    const instance = ({ symbol }: Premise, tuple: readonly string[]): string =>
+      `(assert ${application(symbol, tuple)})`;
+    return [
+      ...threatened.flatMap((one) => (one.hasQuantifier ? [] : [instance(one, one.witnesses.map(nameOf))])),
+      ...hints.flatMap(({ premise: position, goal, places }) => {
+        const premise = this.hinted.get(position);
+        const named = [...actors, ...(this.hinted.get(goal ?? -1)?.witnesses ?? [])];
+        const choices = premise?.witnesses.map((binder, i) =>
+          named[places[i]]?.sort.name === binder.sort.name
+            ? [nameOf(named[places[i]])]
+            : query
+                .tuples([binder])
+                .flat()
+                .filter((term) => goal === undefined || !/^[wa]\d+$/.test(term)),
+        );
+        return premise ? product(choices!).map((tuple) => instance(premise, tuple)) : [];
+      }),
+    ];
   }
 
   /** The parts of each violation. Parts that read alike are one object, so that a rule's effect is found once. */
@@ -238,9 +278,11 @@ export class Obligations {
 
   private givenTo(rule: Rule): Given {
     const actors = this.actorsOf(rule);
-    return memo(this.givenByActors, String(actors.map((actor) => this.names.get(actor))), () =>
-      givenOf(this.premises, this.instancesOf(this.premises, this.newQuery(actors))),
-    );
+    return memo(this.givenByActors, String(actors.map((actor) => this.names.get(actor))), () => {
+      const hinted = new Set(this.hinted.values());
+      const premises = this.premises.filter((premise) => !hinted.has(premise));
+      return givenOf(premises, this.instancesOf(premises, this.newQuery(actors)));
+    });
   }
 
   private finish(query: Query, goals: readonly Goal[], { premises, shared, further }: Given): Assertions {

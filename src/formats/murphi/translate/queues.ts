@@ -163,10 +163,14 @@ export class Queues {
       return head && this.isInPlace(head) ? make.truth(head.entry !== undefined) : this.elements.someIn(queue, one);
     };
     return countOf(undefined, undefined, {
-      expr: make.ite(this.memory.read(length)([]), make.TRUE, UNDEFINED),
+      ...this.definedness(length, queue),
       others: make.or(queue.cases.map((one) => make.and([one.when, someIn(one)]))),
-      source: withoutIndices(this.memory.containerAt(queue)!.length!),
     });
+  }
+
+  private definedness(length: Place, queue: Place): Pick<Count, "expr" | "source"> {
+    const source = withoutIndices(this.memory.containerAt(queue)!.length!);
+    return { expr: make.ite(this.memory.read(length)([]), make.TRUE, UNDEFINED), source };
   }
 
   perform(operation: QueueOperation, scope: Scope): void {
@@ -179,7 +183,7 @@ export class Queues {
         if (leaves.includes(head.leaf) && isAffected(head)) memory.write(head.hasMoved, () => () => make.TRUE);
     };
     if (!isTidy && (kind !== "empty" || this.item.kind !== "startstate")) this.noteUntidy(leaves[0]);
-    if (kind !== "empty") evaluator.defined(this.length(length, queue), at);
+    if (kind !== "empty") evaluator.defined(countOf(undefined, undefined, this.definedness(length, queue)), at);
     if (kind === "push") {
       const element = this.filled(queue, operation, scope, () => disturb(({ entry }) => !entry));
       elements.add(queue, element, at);
