@@ -10,7 +10,7 @@ import { Goals } from "../cubes/goals.js";
 import { Node, SearchGraph } from "../cubes/graph.js";
 import { Guesser } from "../cubes/guess.js";
 import { hintsFor } from "../cubes/hints.js";
-import { JointOracle, type Oracle } from "../cubes/oracle.js";
+import { JointOracle, type Oracle, type Path } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
 
@@ -60,7 +60,7 @@ export class Brab implements Engine {
     const reached = initial ?? ((node.goal ? this.oracle : this.vetting)?.witness(node.cube) && node.cube);
     const guess = reached ? undefined : this.guesser?.guess(node.cube);
     if (!guess && node.cube.putOff) return void graph.split(node, system.split(node.cube));
-    if (reached && !node.goal) return void this.backtrack(node, reached);
+    if (reached && !node.goal) return void this.backtrack(node, { ...node.pathFrom(reached), isInitial: initial !== undefined });
     if (reached && goals.revise(node)) return void this.restart();
     if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
 
@@ -75,10 +75,9 @@ export class Brab implements Engine {
   }
 
   /** The guess that `node` leads into was too coarse. What the oracle learns from that may refute others as well. */
-  private backtrack(node: Node, reached: Cube): void {
+  private backtrack(node: Node, path: Path): void {
     const oracle = this.vetting!;
     const before = oracle.version;
-    const path = node.pathFrom(reached);
     this.guesser!.reject(node.root.cube);
     this.oracle!.learn(path);
     if (!this.oracle!.witness(node.root.cube)) this.rewiring?.learn(path);

@@ -5,6 +5,8 @@ import type { Literal } from "./literals.js";
 /** Actions that lead from `start` through cube after cube. The processes keep their names along it. */
 export interface Path {
   readonly start: Cube;
+  /** False where the start is known to have no initial state. */
+  readonly isInitial?: boolean;
   readonly steps: readonly { readonly action: Action; readonly target: Cube }[];
 }
 

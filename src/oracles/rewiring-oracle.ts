@@ -36,7 +36,7 @@ function rewirings({ slots }: Instance, states: StateSet): State[] {
     const state = states.get(i);
     const live = links.filter(({ slot, from }) => state[slot] > 0 && state[slot] !== from);
     const after = ({ slot, variable }: (typeof links)[number]): typeof links =>
-      live.filter((next) => next.from === state[slot] && sameSort(next.variable.sort, variable.sort));
+      live.filter((next) => next.from === state[slot] && next.variable === variable);
     const controlOf = (process: number): string =>
       slots
         .flatMap(({ variable, indices }, slot) =>
@@ -50,7 +50,7 @@ function rewirings({ slots }: Instance, states: StateSet): State[] {
           if (new Set([first.from, a, b, tail]).size < 4 || found.size === MOST_TRIALS) continue;
           memo(
             found,
-            `${[first, second, third].map(({ variable }) => variable.name)} ${controlOf(a)} ${controlOf(b)}`,
+            `${first.variable.name} ${controlOf(a)} ${controlOf(b)}`,
             () => state.with(first.slot, tail).with(third.slot, a),
           );
         }
@@ -109,7 +109,7 @@ export class RewiringOracle implements Oracle {
 
   learn(path: Path): void {
     const [sample] = this.pool?.all ?? [];
-    const states = sample?.placer.fits(path.start) ? sample.follow(path) : undefined;
+    const states = sample?.placer.fits(path.start) ? sample.follow(path, false) : undefined;
     if (states) this.pool!.lookAround(sample, states.at(-1)!, path);
     this.dropIfUnsafe();
   }

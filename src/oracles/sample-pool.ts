@@ -88,11 +88,11 @@ export class SamplePool {
   follow(path: Path): { sample: SampledInstance; states: number[] } | undefined {
     const known = this.all.filter(({ placer }) => placer.fits(path.start));
     for (const sample of known) {
-      const states = sample.follow(path);
+      const states = sample.follow(path, path.isInitial);
       if (states) return { sample, states };
     }
     const sample = this.at(this.sizesFor(path.start.census));
-    const states = sample && !known.includes(sample) ? sample.follow(path) : undefined;
+    const states = sample && !known.includes(sample) ? sample.follow(path, path.isInitial) : undefined;
     return states && { sample: sample!, states };
   }
 

@@ -57,13 +57,14 @@ export class SampledInstance {
   }
 
   /** Runs a path under the real guards, from a known or an initial state. Gives the states passed, if it runs. */
-  follow(path: Path): number[] | undefined {
+  follow(path: Path, triesInitial = true): number[] | undefined {
     const { start } = path;
     const initial = this.instance.ground(this.instance.model.initial);
     for (const placing of this.placer.placingsFor(start, start.literals).slice(0, 120)) {
       const known = this.find(start.literals, placing);
       const passed = known >= 0 ? this.followFrom(known, path, placing) : undefined;
       if (passed) return passed;
+      if (!triesInitial) continue;
       const solver = new StateSolver(this.instance, apply("and", [initial, this.condition(start, placing)]));
       for (let attempt = 0; attempt < STARTS_TRIED; attempt++) {
         const state = solver.any(this.random);
