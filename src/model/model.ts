@@ -140,7 +140,7 @@ export function hasOutsideIds({ variables }: Pick<Model, "variables">): boolean 
 }
 
 /** The user's spelling of one cell: `cache[].state` at `i` is `cache[i].state`. */
-export function cellName(variable: Variable, indices: readonly (string | number)[]): string {
+export function cellName(variable: Pick<Variable, "name">, indices: readonly (string | number)[]): string {
   let next = 0;
   return variable.name.replaceAll("[]", (brackets) => (next < indices.length ? `[${indices[next++]}]` : brackets));
 }

@@ -10,7 +10,9 @@ const SYMBOLS = { eq: "=", lt: "<", le: "<=", add: "+", sub: "-", mul: "*" } as 
 const NEGATED = { eq: "!=", lt: ">=", le: ">" } as const;
 
 /** A higher level binds tighter. */
-const LEVEL = { quantifier: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, atom: 6 } as const;
+export const LEVEL = { quantifier: 0, or: 1, and: 2, comparison: 3, sum: 4, product: 5, atom: 6 } as const;
+
+export type Printed = [text: string, level: number];
 
 /** The values of `x = a || x = b || ...`, if that is what this is. */
 function membership(expr: Expr): { term: Expr; values: Expr[] } | undefined {
@@ -23,7 +25,7 @@ function membership(expr: Expr): { term: Expr; values: Expr[] } | undefined {
   return values.length === expr.operands.length ? { term, values } : undefined;
 }
 
-class Printer {
+export class Printer {
   private readonly names = new Map<Binder, string>();
 
   /** The words of the expression, which a binder must not hide. */
@@ -42,8 +44,18 @@ class Printer {
     return level < context ? `(${text})` : text;
   }
 
+  /** As an implication, where it has the form "this never happens". */
+  invariant(holds: Expr): string {
+    const isNever = holds.op === "not" && (holds.operand.op === "exists" || holds.operand.op === "and");
+    return isNever ? this.never(holds.operand) : this.text(holds);
+  }
+
+  protected conjunction(parts: readonly Expr[]): string[] {
+    return parts.map((part) => this.text(part, LEVEL.and));
+  }
+
   /** "No processes are such that a, b and c" as "for all: a && b => !c". */
-  never(expr: Expr): string {
+  private never(expr: Expr): string {
     const binders = expr.op === "exists" ? expr.binders : [];
     const parts = conjuncts(expr.op === "exists" ? expr.body : expr);
     const isDistinctness = (part: Expr): boolean =>
@@ -57,7 +69,7 @@ class Printer {
     // The conclusion reads best as something that is so, and best of all as what a pointer or datum is.
     const conclusion = parts.findLast(deniesRelation) ?? parts.findLast(isDenial) ?? parts.at(-1) ?? expr;
     const prefix = binders.length ? `for all ${this.declare(binders)}: ` : "";
-    const premises = parts.filter((part) => part !== conclusion).map((part) => this.text(part, LEVEL.and));
+    const premises = this.conjunction(parts.filter((part) => part !== conclusion));
     return `${prefix}${premises.length ? `${premises.join(" && ")} => ` : ""}${this.text(not(conclusion))}`;
   }
 
@@ -76,7 +88,7 @@ class Printer {
       .join(", ");
   }
 
-  private render(expr: Expr): [text: string, level: number] {
+  protected render(expr: Expr): Printed {
     switch (expr.op) {
       case "literal":
         return [
@@ -102,11 +114,10 @@ class Printer {
       case "not":
         return this.negation(expr.operand);
       case "and":
+        return [this.conjunction(expr.operands).join(" && "), LEVEL.and];
       case "or": {
-        const joined = expr.operands
-          .map((operand) => this.text(operand, LEVEL[expr.op]))
-          .join(expr.op === "and" ? " && " : " || ");
-        return this.oneOf(expr, "in") ?? [joined, LEVEL[expr.op]];
+        const joined = expr.operands.map((operand) => this.text(operand, LEVEL.or)).join(" || ");
+        return this.oneOf(expr, "in") ?? [joined, LEVEL.or];
       }
       case "ite":
         return [
@@ -124,13 +135,13 @@ class Printer {
     }
   }
 
-  private negation(expr: Expr): [string, number] {
+  protected negation(expr: Expr): Printed {
     if (expr.op === "eq" || expr.op === "lt" || expr.op === "le") return this.binary(expr, NEGATED[expr.op]);
     if (expr.op === "forall") return this.render({ op: "exists", binders: expr.binders, body: not(expr.body) });
     return this.oneOf(expr, "not in") ?? [`!${this.text(expr, LEVEL.atom)}`, LEVEL.atom];
   }
 
-  private oneOf(expr: Expr, relation: string): [string, number] | undefined {
+  private oneOf(expr: Expr, relation: string): Printed | undefined {
     const set = membership(expr);
     return (
       set && [
@@ -140,16 +151,14 @@ class Printer {
     );
   }
 
-  private binary({ op, left, right }: ExprOf<keyof typeof SYMBOLS>, symbol: string): [string, number] {
+  private binary({ op, left, right }: ExprOf<keyof typeof SYMBOLS>, symbol: string): Printed {
     const level = op === "mul" ? LEVEL.product : op === "add" || op === "sub" ? LEVEL.sum : LEVEL.comparison;
     return [`${this.text(left, Math.max(level, LEVEL.sum))} ${symbol} ${this.text(right, level + 1)}`, level];
   }
 }
 
-/** As an implication, where it has the form "this never happens". */
 export function formatInvariant(holds: Expr): string {
-  const isNever = holds.op === "not" && (holds.operand.op === "exists" || holds.operand.op === "and");
-  return isNever ? new Printer(holds).never(holds.operand) : new Printer(holds).text(holds);
+  return new Printer(holds).invariant(holds);
 }
 
 /** A process is its number, a data value is `d1`, `d2`, ..., and an id that is no process is `outside1`, `outside2`, .... */

@@ -30,3 +30,8 @@ export function spellCell(variable: Variable, indices: readonly string[]): strin
   const isPlain = head !== undefined && !WORDS.has(head) && !(sort.kind === "enum" && sort.values.includes(name));
   return isPlain ? cellName(variable, indices) : `${quoted(name, "`")}${indices.map((one) => `[${one}]`).join("")}`;
 }
+
+/** Whether a cell of a trace is this part of the state, or lies in it: `cache[1].state` is within `cache[1]`. */
+export function isWithin(cell: string, part: string): boolean {
+  return cell.startsWith(part) && ".[".includes(cell.charAt(part.length));
+}

@@ -28,6 +28,37 @@ export interface WrittenFile {
 /** The value of each simple variable, in the order of declaration. */
 export type FlatState = readonly (number | boolean | string | undefined)[];
 
+/** A node, which has a `sort` and its id for a name, or a fixed party such as a home. */
+export interface WrittenParty {
+  readonly name: string;
+  readonly sort?: string;
+  /** The parts of the state that it is the index of, such as `cache[2]`. */
+  readonly owns: readonly string[];
+}
+
+export interface WrittenMessage {
+  /** Tells it from the other messages of its state. */
+  readonly place: number;
+  readonly kind: string;
+  /** Those that are defined, but for the one that gives the kind. */
+  readonly fields: Readonly<Record<string, string>>;
+  /** The fields that name a party. */
+  readonly partyFields: readonly string[];
+}
+
+/** A multiset or a queue of records. */
+export interface WrittenNetwork {
+  readonly name: string;
+  /** Its name with `[]` for each index. */
+  readonly family: string;
+  /** Those among its indices. */
+  readonly parties: readonly string[];
+  readonly isOrdered: boolean;
+  /** The cell that counts a queue's messages. */
+  readonly length?: string;
+  readonly messages: readonly WrittenMessage[];
+}
+
 export interface WrittenStep {
   readonly rule: string;
   /** Whether it may fire, or the error in its guard. */
@@ -36,7 +67,10 @@ export interface WrittenStep {
     readonly name: string;
     readonly value: string;
     readonly node?: { readonly sort: string; readonly id: number };
+    readonly party?: string;
   }[];
+  /** The places of what it chooses, and of what its aliases stand for. */
+  handles(): number[];
   take(): WrittenState | Violation;
 }
 
@@ -44,6 +78,7 @@ export interface WrittenState {
   /** Equal for equal states. */
   readonly key: string;
   cells(): [cell: string, value: string][];
+  networks(): WrittenNetwork[];
   /** Of the invariants alone. */
   violations(): Violation[];
   steps(): WrittenStep[];
@@ -52,6 +87,7 @@ export interface WrittenState {
 export interface WrittenInstance {
   starts(): (WrittenState | Violation)[];
   stateOf(values: FlatState): WrittenState;
+  parties(): WrittenParty[];
   /** The terms and statements that it has evaluated so far. */
   readonly work: number;
 }

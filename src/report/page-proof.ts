@@ -28,9 +28,9 @@ function claimsOf({ invariants, properties, support }: Result): Claim[] {
         note: "property",
         users: usersOf((one) => one.properties.includes(name)),
       })),
-    ...invariants.map(({ origin, text }, i) => ({
+    ...invariants.map(({ origin, text, words }, i) => ({
       label: `${i + 1}.`,
-      text,
+      text: words ?? text,
       note: NOTES[origin],
       users: origin === "sort" ? undefined : usersOf((one) => one.invariants.includes(i)),
     })),

@@ -19,6 +19,8 @@ interface Element {
   addEventListener(type: "keydown", listener: (event: KeyPress) => void): void;
 }
 
+declare const ResizeObserver: new (listener: () => void) => { observe(element: Element): void };
+
 interface KeyPress extends Readonly<Record<"altKey" | "ctrlKey" | "metaKey", boolean>> {
   readonly key: string;
   readonly target: Element;
@@ -56,6 +58,10 @@ function stepThrough(page: Element, trace: Element): void {
       element.classList.toggle("blamed", now === end && blamed.includes(cell));
     }
     rows.forEach((row, i) => row.setAttribute("aria-current", i === now ? "step" : "false"));
+    for (const arrow of trace.querySelectorAll(".arrow")) {
+      arrow.classList.toggle("current", [arrow.dataset.sent, arrow.dataset.received].includes(String(now)));
+      arrow.classList.toggle("unsent", Number(arrow.dataset.sent) > now);
+    }
     slider.value = String(now);
     trace.querySelector("output").textContent = now ? `Step ${now} of ${end}: ${steps[now - 1].name}` : "The start";
     // Only the diagram scrolls, where `scrollIntoView` would also move the page.
@@ -84,6 +90,51 @@ function stepThrough(page: Element, trace: Element): void {
     show(move());
   });
   show(end);
+}
+
+/** Only the browser knows where the table has put each step. */
+function placeArrows(chart: Element): void {
+  const rows = [...chart.querySelectorAll("[data-time]")];
+  const markAt = (time: string, column: string): Element =>
+    [...rows[Number(time)].querySelectorAll(".mark")][Number(column)];
+
+  function place(): void {
+    const origin = chart.getBoundingClientRect();
+    const labels: { x: number; y: number; reach: number }[] = [];
+    for (const arrow of chart.querySelectorAll(".arrow")) {
+      const { sent, received, from, to, flight } = arrow.dataset;
+      const start = markAt(sent, from).querySelector("b").getBoundingClientRect();
+      const target = received
+        ? markAt(received, to).querySelector("b")
+        : chart.querySelector(`.pending [data-flight="${flight}"]`);
+      const end = target.getBoundingClientRect();
+      const way = Math.sign(Number(to) - Number(from));
+      const [x1, y1] = [
+        (way < 0 ? start.left : start.right) - origin.left,
+        (start.top + start.bottom) / 2 - origin.top,
+      ];
+      const [x2, y2] = [(way > 0 ? end.left : end.right) - origin.left, (end.top + end.bottom) / 2 - origin.top];
+      // It leaves and arrives level, to keep clear of the text below each rule. One to its own lane loops out.
+      const bend = way ? way * Math.max(30, Math.abs(x2 - x1) / 2) : 70;
+      const [x3, x4] = [x1 + bend, way ? x2 - bend : x2 + bend];
+      arrow.querySelector("path").setAttribute("d", `M${x1} ${y1} C${x3} ${y1} ${x4} ${y2} ${x2} ${y2}`);
+      const text = arrow.querySelector("text");
+      const reach = text.textContent.length * 3.6;
+      const spots = [0.5, 0.35, 0.65, 0.2, 0.8].map((t) => {
+        const [a, b, c, d] = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
+        return { x: a * x1 + b * x3 + c * x4 + d * x2, y: (a + b) * y1 + (c + d) * y2, reach };
+      });
+      const isFree = ({ x, y }: (typeof spots)[number]): boolean =>
+        labels.every((other) => Math.abs(other.y - y) > 13 || Math.abs(other.x - x) > other.reach + reach);
+      const spot = spots.find(isFree) ?? spots[0];
+      labels.push(spot);
+      text.setAttribute("x", String(spot.x));
+      text.setAttribute("y", String(spot.y));
+    }
+  }
+
+  place();
+  new ResizeObserver(place).observe(chart);
 }
 
 function chooseTrace(page: Element): void {
@@ -136,7 +187,8 @@ function searchProof(page: Element, proof: Element): void {
 function start(page: Element): void {
   for (const trace of page.querySelectorAll(".trace")) stepThrough(page, trace);
   chooseTrace(page);
+  for (const chart of page.querySelectorAll(".chart")) placeArrows(chart);
   for (const proof of page.querySelectorAll(".proof")) searchProof(page, proof);
 }
 
-export const SCRIPT = `${[stepThrough, chooseTrace, searchProof].join("\n")}\n(${start})(document.documentElement);`;
+export const SCRIPT = `${[stepThrough, placeArrows, chooseTrace, searchProof].join("\n")}\n(${start})(document.documentElement);`;

@@ -37,11 +37,14 @@ export function stateTables({ lanes, cells, steps }: Run, time: number, blamed: 
   const lanesOf = (sort: string): string[] => lanes.filter((lane) => lane.sort === sort).map(laneName);
 
   const variables = [...new Set(cells.flatMap(({ variable }) => variable ?? []))];
-  const arraysOver = (sort: string): Markup[] =>
-    variables
-      .filter(({ indices }) => indices.length === 1 && indices[0].name === sort)
-      .map((one) => where(({ variable }) => variable === one))
+  const arraysOver = (sort: string): Markup[] => {
+    const own = where(({ lane, variable }) => lane?.sort === sort && variable?.indices.length !== 2);
+    // In a file that is searched as written, a cell has a label but no variable.
+    const rowOf = (cell: number): Variable | string => cells[cell].variable ?? cells[cell].label;
+    return [...new Set(own.map(rowOf))]
+      .map((one) => own.filter((cell) => rowOf(cell) === one))
       .map((some) => row(cells[some[0]].label, some));
+  };
   const matrix = (one: Variable): Content =>
     table(
       one.name,

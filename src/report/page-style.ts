@@ -3,14 +3,14 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #f6f7f9; --card: #fff; --ink: #1b2330; --faint: #5a6575; --line: #d8dde5;
-  --accent: #2456c4; --chosen: #e8efff; --changed: #ffedb0;
+  --accent: #2456c4; --chosen: #e8efff; --changed: #ffedb0; --message: #7a3aa8;
   --safe: #146c3a; --unsafe: #b91f2a; --unknown: #855800; --blamed: #ffe4e4;
   --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #11151b; --card: #1a2029; --ink: #e4e9f0; --faint: #a0abba; --line: #36404e;
-    --accent: #8fb3ff; --chosen: #22314f; --changed: #55440f;
+    --accent: #8fb3ff; --chosen: #22314f; --changed: #55440f; --message: #d3a6f5;
     --safe: #67d596; --unsafe: #ff9595; --unknown: #eec25e; --blamed: #482227;
   }
 }
@@ -94,11 +94,29 @@ thead th, caption {
 .last .rule { border-color: var(--unsafe); background: var(--unsafe); }
 .dot { width: 10px; height: 10px; }
 
+.chart { position: relative; width: fit-content; min-width: 100%; }
+.chart td { padding: 6px 14px; }
+.chart .lanes p { max-width: 190px; white-space: normal; }
+.chart td:has(.west, .east) .mark { margin: 0 -14px; }
+.chart svg { position: absolute; inset: 0; width: 100%; height: 100%; pointer-events: none; }
+.heads { position: absolute; }
+.heads path { fill: var(--message); }
+.arrow path { fill: none; stroke: var(--message); stroke-width: 1.3; pointer-events: stroke; }
+.arrow text {
+  fill: var(--message); stroke: var(--card); stroke-width: 5; stroke-linejoin: round; paint-order: stroke;
+  font: 600 11.5px var(--mono); text-anchor: middle; dominant-baseline: middle; pointer-events: auto;
+}
+.arrow:not([data-received]) path { stroke-dasharray: 5 4; }
+.arrow.current path, .arrow:hover path { stroke-width: 2.4; }
+.arrow.unsent { opacity: 0.3; }
+.lanes .pending p { margin-bottom: 4px; border: 1px dashed var(--message); border-radius: 6px; color: var(--message); }
+
 .state { flex: 2; }
 .cells { font: 12px/1.45 var(--mono); }
 .cells + .cells { margin-top: 8px; }
 .cells th, .cells td, caption { text-align: left; white-space: nowrap; }
 .cells tbody th, .cells td { padding: 2px 8px; }
+.state td span, .state del { white-space: normal; }
 .cells tbody th { color: var(--faint); font-weight: normal; }
 .cells:not(.shared) th:first-child { width: 1%; }
 .cells:not(.shared) thead th + th { width: 100px; }

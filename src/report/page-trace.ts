@@ -1,9 +1,11 @@
 // Counterexamples: a diagram with a lane for each node, beside the state at the chosen step.
 import type { InductionFailure, ResultTrace } from "../verdict/result.js";
 import { classes, html, type Content, type Markup } from "./markup.js";
+import { flightsOf, isToldByMessages, withWholeNetworks } from "./messages.js";
+import { ARROWHEAD, arrows, inFlightRow } from "./page-arrows.js";
 import type { Film } from "./page-script.js";
 import { stateTables } from "./page-state.js";
-import { laneName, layOut, stepName, type Declarations, type Lane, type Run, type Step } from "./run.js";
+import { laneName, layOut, stepName, type Cell, type Declarations, type Lane, type Run, type Step } from "./run.js";
 import { counted, listed } from "./style.js";
 
 const ENDINGS = {
@@ -25,10 +27,23 @@ function blame(claim: string, { processes, cells }: ResultTrace["violation"], en
   </p>`;
 }
 
-/** The rule stands in the lane of its first argument, and a wire joins all the lanes that it involves. */
+/** A file that is searched as written nests its records deeply, and the last field will do where it is unique. */
+function brief({ label, lane, variable }: Cell, cells: Run["cells"]): string {
+  const last = label.slice(label.lastIndexOf(".") + 1);
+  const namesakes = cells.filter((other) => other.lane === lane && `.${other.label}`.endsWith(`.${last}`));
+  return lane && !variable && namesakes.length === 1 ? last : label;
+}
+
+/** The rule stands in the lane of whoever takes it, and a wire joins all the lanes that it involves, unless arrows do. */
 function stepCells({ cells }: Run, columns: readonly (Lane | undefined)[], step: Step): Markup[] {
-  const { rule, actors, parameters, inputs, changes } = step;
-  const involved = [actors[0], ...actors, ...changes.map(({ cell }) => cells[cell].lane)].map((lane) =>
+  const { rule, parameters, inputs, sent = [], received = [] } = step;
+  const hasMessages = sent.length + received.length > 0;
+  const actors = hasMessages ? [] : step.actors;
+  const changes = step.changes.filter(({ cell }) => !isToldByMessages(step, cells[cell].name));
+  // What a step of a party with messages changes is shown with it, since a home's cells have no index or a node's.
+  const isGathered = hasMessages || (step.lane !== undefined && step.lane.id === undefined);
+  const laneOf = (cell: number): Lane | undefined => (isGathered ? step.lane : cells[cell].lane);
+  const involved = [step.lane, ...actors, ...changes.map(({ cell }) => laneOf(cell))].map((lane) =>
     columns.indexOf(lane),
   );
   const [first, last] = [involved.reduce((a, b) => Math.min(a, b)), involved.reduce((a, b) => Math.max(a, b))];
@@ -36,7 +51,7 @@ function stepCells({ cells }: Run, columns: readonly (Lane | undefined)[], step:
   return columns.map((lane, column) => {
     const roles = parameters.filter((_, i) => lane && actors[i] === lane).join(", ");
     const mark =
-      lane === actors[0]
+      lane === step.lane
         ? html`<b class="rule" title="${stepName(step)}">${rule}${actors.length > 1 && html` <i>${roles}</i>`}</b>`
         : roles
           ? html`<b class="role">${roles}</b>`
@@ -44,16 +59,24 @@ function stepCells({ cells }: Run, columns: readonly (Lane | undefined)[], step:
     const wires = classes({ west: first < column && column <= last, east: first <= column && column < last });
     return html`<td>
       <div class="mark ${wires}">${mark}</div>
-      ${lane === actors[0] && choices.length > 0 && html`<p><i>${choices.join(", ")}</i></p>`}
+      ${lane === step.lane && choices.length > 0 && html`<p><i>${choices.join(", ")}</i></p>`}
       ${changes
-        .filter(({ cell }) => cells[cell].lane === lane)
-        .map(({ cell, from, to }) => html`<p title="was ${from}">${cells[cell].label} <b>${to}</b></p>`)}
+        .filter(({ cell }) => laneOf(cell) === lane)
+        .map(({ cell, from, to }) => {
+          const { name, lane: owner } = cells[cell];
+          return html`<p title="was ${from}">${owner === lane ? brief(cells[cell], cells) : name} <b>${to}</b></p>`;
+        })}
     </td>`;
   });
 }
 
-function diagram(run: Run, { loopStart = Infinity, violation }: ResultTrace): Markup {
-  const hasShared = run.cells.some(({ lane }) => !lane) || run.steps.some(({ actors }) => actors.length === 0);
+function diagram(run: Run, trace: ResultTrace): Markup {
+  const { loopStart = Infinity, violation } = trace;
+  const flights = flightsOf(trace);
+  const hasShared =
+    run.cells.some(({ lane }) => !lane) ||
+    run.steps.some(({ lane }) => !lane) ||
+    flights.some(({ message }) => !run.laneOfParty(message.from) || !run.laneOfParty(message.to));
   const columns = [...run.lanes, ...(hasShared ? [undefined] : [])];
   const culprits = new Set(violation.processes.map(laneName));
   const heading = (lane: Lane | undefined): Markup =>
@@ -72,7 +95,7 @@ function diagram(run: Run, { loopStart = Infinity, violation }: ResultTrace): Ma
           <td colspan="${columns.length}">From here the run repeats for ever</td>
         </tr>`
       }`;
-  return html`<table class="lanes">
+  const table = html`<table class="lanes">
     <thead>
       <tr>
         <th scope="col">Step</th>
@@ -89,12 +112,14 @@ function diagram(run: Run, { loopStart = Infinity, violation }: ResultTrace): Ma
             </td>`,
         ),
       )}
-      ${run.steps.map((step, i) => row(i + 1, stepCells(run, columns, step)))}
+      ${run.steps.map((step, i) => row(i + 1, stepCells(run, columns, step)))} ${inFlightRow(run, columns, flights)}
     </tbody>
   </table>`;
+  return flights.length > 0 ? html`<div class="chart">${table}${arrows(run, columns, flights)}</div>` : table;
 }
 
-function traceView(trace: ResultTrace, model: Declarations): Markup {
+function traceView(whole: ResultTrace, model: Declarations): Markup {
+  const trace = withWholeNetworks(whole);
   const run = layOut(trace, model);
   const end = run.steps.length;
   const blamed = new Set(Object.keys(trace.violation.cells));
@@ -130,6 +155,7 @@ export function tracesView(traces: readonly ResultTrace[], model: Declarations):
   const tabs = traces.map(({ property }) => html`<button data-tab>${property}</button> `);
   return [
     traces.length > 1 && html`<nav class="controls" aria-label="Counterexamples">Counterexample to ${tabs}</nav>`,
+    traces.some((trace) => flightsOf(trace).length > 0) && ARROWHEAD,
     traces.map((trace) => traceView(trace, model)),
   ];
 }

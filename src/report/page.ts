@@ -8,7 +8,7 @@ import { STYLE } from "./page-style.js";
 import { failureView, tracesView } from "./page-trace.js";
 import type { Declarations } from "./run.js";
 import { counted, listed } from "./style.js";
-import { exceptions, keptSizes } from "./text.js";
+import { exceptions, keptSizes, shownProperties } from "./text.js";
 
 const spell = (count: string): string => BigInt(count).toLocaleString("en-US");
 
@@ -24,14 +24,14 @@ function extent({ scope, invariants }: Result): string {
 }
 
 function header(result: Result): Markup {
-  const { model, verdict, properties } = result;
+  const { model, verdict } = result;
   return html`<header>
     <h1>
       ${model}: <span class="${verdict}">${verdict}</span>
       <small>${verdict === "safe" ? extent(result) + exceptions(result) : keptSizes(result)}</small>
     </h1>
     <ul class="properties" aria-label="Properties">
-      ${properties.map((one) => html`<li>${one.name} <b class="${one.verdict}">${one.verdict}</b></li>`)}
+      ${shownProperties(result).map((one) => html`<li>${one.name} <b class="${one.verdict}">${one.verdict}</b></li>`)}
     </ul>
   </header>`;
 }

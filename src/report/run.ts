@@ -1,13 +1,15 @@
 // A trace laid out by node, for the page and for waveforms. A result names cells, and the model says whose they are.
 import { cellName, type Model, type Variable } from "../model/model.js";
+import { isWithin } from "../model/spelling.js";
 import { cellsOf } from "../model/trace.js";
 import type { ResultTrace, TraceStep } from "../verdict/result.js";
 
 export type Declarations = Pick<Model, "variables" | "rules">;
 
+/** A fixed party, such as a home, has its name for a sort and no id. */
 export interface Lane {
   readonly sort: string;
-  readonly id: number;
+  readonly id?: number;
 }
 
 export interface Cell {
@@ -21,6 +23,8 @@ export interface Cell {
 }
 
 export interface Step extends Omit<TraceStep, "changes"> {
+  /** The lane in which it stands. Without one it is shared. */
+  readonly lane?: Lane;
   /** The lane of each argument. */
   readonly actors: readonly Lane[];
   /** `cell` is a position in the run's `cells`. */
@@ -32,9 +36,11 @@ export interface Run {
   /** The cells of one variable are together, in the order of `cellsOf`. */
   readonly cells: readonly Cell[];
   readonly steps: readonly Step[];
+  /** The lane of a message's `from` or `to`. */
+  laneOfParty(party: string | undefined): Lane | undefined;
 }
 
-export const laneName = ({ sort, id }: Lane): string => `${sort} ${id}`;
+export const laneName = ({ sort, id }: Lane): string => (id === undefined ? sort : `${sort} ${id}`);
 
 /** The rule with its arguments and choices, as the terminal shows it. */
 export function stepName({ rule, args, parameters, inputs }: Step): string {
@@ -42,18 +48,47 @@ export function stepName({ rule, args, parameters, inputs }: Step): string {
   return given.length ? `${rule}(${given.map(([name, value]) => `${name} = ${value}`).join(", ")})` : rule;
 }
 
-/** Whatever the declarations do not explain is shared, so nothing in the trace is lost. */
-export function layOut(trace: Pick<ResultTrace, "sizes" | "initial" | "steps">, model: Declarations): Run {
-  const sizes = new Map(Object.entries(trace.sizes));
+type Laid = Pick<ResultTrace, "sizes" | "initial" | "steps" | "parties">;
+
+const isNode = (party: string): boolean => /^\d+$/.test(party);
+
+function lanesOf({ sizes, steps, parties }: Laid, model: Declarations): Lane[] {
+  if (parties) {
+    const lanes = parties.map(({ name, sort }): Lane => (sort ? { sort, id: Number(name) } : { sort: name }));
+    return [...lanes.filter(({ id }) => id), ...lanes.filter(({ id }) => !id)];
+  }
   const sorts = new Set(
     [
       ...model.variables.flatMap(({ indices }) => indices),
       ...model.rules.flatMap(({ parameters }) => parameters.map(({ sort }) => sort)),
     ].map(({ name }) => name),
   );
-  const lanes = [...sizes].flatMap(([sort, size]) =>
-    sorts.has(sort) ? Array.from({ length: size }, (_, i) => ({ sort, id: i + 1 })) : [],
-  );
+  const fixed = steps
+    .flatMap(({ sent = [], received = [] }) => [...sent, ...received])
+    .flatMap(({ from, to }) => [from ?? [], to ?? []].flat())
+    .filter((party) => !isNode(party));
+  return [
+    ...Object.entries(sizes).flatMap(([sort, size]) =>
+      sorts.has(sort) ? Array.from({ length: size }, (_, i) => ({ sort, id: i + 1 })) : [],
+    ),
+    ...[...new Set(fixed)].map((sort) => ({ sort })),
+  ];
+}
+
+/** Whatever the declarations do not explain is shared, so nothing in the trace is lost. */
+export function layOut(trace: Laid, model: Declarations): Run {
+  const sizes = new Map(Object.entries(trace.sizes));
+  const lanes = lanesOf(trace, model);
+  const laneOfParty: Run["laneOfParty"] = (party) =>
+    lanes.find(({ sort, id }) => party === (id === undefined ? sort : String(id)));
+  const owned = (cell: string): Partial<Cell> => {
+    for (const { name, owns } of trace.parties ?? []) {
+      const part = owns.find((one) => isWithin(cell, one));
+      if (part)
+        return { lane: laneOfParty(name), label: part.slice(0, part.lastIndexOf("[")) + cell.slice(part.length) };
+    }
+    return {};
+  };
   const laneOf = (sort: string | undefined, id: number): Lane | undefined =>
     lanes.find((lane) => lane.sort === sort && lane.id === id);
 
@@ -72,7 +107,7 @@ export function layOut(trace: Pick<ResultTrace, "sizes" | "initial" | "steps">, 
     name,
     label: name,
     initial,
-    ...declared.get(name),
+    ...(declared.get(name) ?? owned(name)),
   }));
   const positions = new Map(cells.map(({ name }, i) => [name, i]));
 
@@ -86,11 +121,15 @@ export function layOut(trace: Pick<ResultTrace, "sizes" | "initial" | "steps">, 
       .map(({ parameters }) => step.args.map((id, i) => laneOf(parameters[i].sort.name, id)))
       .filter((actors) => actors.every((lane) => lane !== undefined));
     const isCertain = readings.every((actors) => actors.every((lane, i) => lane === readings[0][i]));
+    const actors = (isCertain && readings[0]) || [];
+    const { actor, received = [], sent = [] } = step;
+    const [party] = [...(actor ? [actor] : []), ...received.map(({ to }) => to), ...sent.map(({ from }) => from)];
     return {
       ...step,
-      actors: (isCertain && readings[0]) || [],
+      lane: party || received.length + sent.length > 0 ? laneOfParty(party) : actors[0],
+      actors,
       changes: step.changes.map((change) => ({ ...change, cell: positions.get(change.cell)! })),
     };
   });
-  return { lanes, cells, steps };
+  return { lanes, cells, steps, laneOfParty };
 }

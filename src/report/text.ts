@@ -1,13 +1,16 @@
 // A result for a person: the verdict first, then what supports it.
+import { GUESS_PREFIX } from "../model/original.js";
 import type {
   InductionFailure,
   Invariant,
   Phase,
+  PropertyResult,
   Result,
   ResultTrace,
   Statistics,
   Verdict,
 } from "../verdict/result.js";
+import { isToldByMessages, messageLines, withWholeNetworks } from "./messages.js";
 import { counted, listed, printable, type Style } from "./style.js";
 
 export interface TextOptions {
@@ -48,6 +51,16 @@ export function keptSizes({ scope, trace }: Result): string {
 export function exceptions({ unproved = [] }: Result): string {
   const names = listed(unproved.map(({ name, line }) => `"${name}" (line ${line})`));
   return names && `, except for ${names}, which held only as far as it was explored`;
+}
+
+/** The file's own properties, and one entry for the guesses of its translation that share a verdict. */
+export function shownProperties({ properties }: Result): PropertyResult[] {
+  const guesses = properties.filter(({ name }) => name.startsWith(GUESS_PREFIX));
+  const summaries = [...new Set(guesses.map(({ verdict }) => verdict))].map((verdict) => {
+    const { length } = guesses.filter((one) => one.verdict === verdict);
+    return { name: `${counted(length, "guess", "guesses")} of the translation`, verdict };
+  });
+  return [...properties.filter((one) => !guesses.includes(one)), ...summaries];
 }
 
 function headline(result: Result, style: Style): string {
@@ -106,10 +119,8 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
   );
 }
 
-function traceLines(
-  { property, sizes, initial, steps, violation, ending, loopStart, error }: ResultTrace,
-  style: Style,
-): string[] {
+function traceLines(trace: ResultTrace, style: Style): string[] {
+  const { property, sizes, initial, steps, violation, ending, loopStart, error } = withWholeNetworks(trace);
   const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
   const culprits = listed(violation.processes.map(({ sort, id }) => `${sort} ${id}`));
   const indent = " ".repeat(8);
@@ -119,11 +130,14 @@ function traceLines(
     ),
     "     start",
     ...wrapped(initialValues(initial), indent).map(style.faint),
-    ...steps.flatMap(({ rule, args, parameters, inputs, changes }, i) => {
+    ...steps.flatMap((step, i) => {
+      const { rule, args, parameters, inputs } = step;
+      const changes = step.changes.filter(({ cell }) => !isToldByMessages(step, cell));
       const given = [...args.map((id, k) => `${parameters[k]} = ${id}`), ...assignments(inputs)];
       return [
         ...(i === loopStart ? [`     ${style.strong("from here the run repeats for ever")}`] : []),
         `${String(i + 1).padStart(3)}. ${style.strong(printable(rule))}${given.length ? printable(`(${given.join(", ")})`) : ""}`,
+        ...messageLines(step).map((line) => printable(indent + line)),
         ...wrapped(
           changes.map(({ cell, from, to }) => `${cell}: ${from} -> ${to}`),
           indent,
@@ -152,8 +166,8 @@ function proofLines({ invariants, statistics }: Result, listInvariants: boolean)
   const shown = invariants.filter(({ origin }) => origin !== "sort");
   const inferred = shown.filter(({ origin }) => origin === "inferred").length;
   const hint = shown.length && !listInvariants ? " (--invariants lists them)" : "";
-  const line = ({ origin, text }: Invariant, i: number): string =>
-    printable(`${String(i + 1).padStart(5)}. ${text}${origin === "inferred" ? "" : `  (${origin})`}`);
+  const line = ({ origin, text, words = text }: Invariant, i: number): string =>
+    printable(`${String(i + 1).padStart(5)}. ${words}${origin === "inferred" ? "" : `  (${origin})`}`);
   return [
     `Proof: ${counted(inferred, "inferred invariant")}${hint}, confirmed by Z3 in ${counted(statistics.obligations, "query", "queries")}.`,
     ...(statistics.smallModel ? [smallModelLine(statistics.smallModel)] : []),
@@ -180,7 +194,8 @@ function timeLine({ seconds }: Result, totalSeconds: number): string {
 
 export function formatResult(result: Result, { style, listInvariants, totalSeconds }: TextOptions): string {
   const { properties } = result;
-  const width = Math.max(0, ...properties.map(({ name }) => name.length));
+  const shown = shownProperties(result);
+  const width = Math.max(0, ...shown.map(({ name }) => name.length));
   const reasons = [...new Set([result.reason, ...properties.map(({ reason }) => reason)])].filter(
     (reason) => reason !== undefined,
   );
@@ -188,7 +203,7 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
   const paragraphs = [
     [
       headline(result, style),
-      ...properties.map(({ name, verdict }) => `  ${printable(name).padEnd(width)}  ${verdictWord(verdict, style)}`),
+      ...shown.map(({ name, verdict }) => `  ${printable(name).padEnd(width)}  ${verdictWord(verdict, style)}`),
     ],
     [...reasons.map((reason) => `Unknown: ${reason}.`), ...diagnosisLines(result)].map(printable),
     result.trace ? traceLines(result.trace, style) : [],

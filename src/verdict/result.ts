@@ -3,6 +3,7 @@ import type { Model } from "../model/model.js";
 import type { SmallModel } from "../model/small-model.js";
 import type { Sizes } from "../model/trace.js";
 import { RESULT_VERSION } from "../model/versions.js";
+import type { WrittenParty } from "../model/written.js";
 
 /** The name under which a search for deadlock reports. */
 export const NO_DEADLOCK = "no deadlock";
@@ -35,6 +36,8 @@ export interface TraceStep {
   /** The rule's data parameters and nondeterministic choices. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly changes: readonly Change[];
+  /** In a file that is searched as written: the party that takes the step, spelt as a message's `from` is. */
+  readonly actor?: string;
   /** What the step puts into networks, and takes out of them. `changes` covers both. */
   readonly sent?: readonly Message[];
   readonly received?: readonly Message[];
@@ -51,6 +54,14 @@ export interface ResultTrace {
   /** The value of every cell at the start. */
   readonly initial: Readonly<Record<string, string>>;
   readonly steps: readonly TraceStep[];
+  /** In a file that is searched as written: its nodes and fixed parties. */
+  readonly parties?: readonly WrittenParty[];
+  /** Each network, the cell that counts its messages if one does, and the messages that it starts with. */
+  readonly networks?: readonly {
+    readonly name: string;
+    readonly length?: string;
+    readonly initial: readonly Message[];
+  }[];
   /** For a progress claim: no rule can change the last state, no run from it meets the claim, or the run repeats. */
   readonly ending?: "deadlock" | "trap" | "loop";
   /** In a file that is searched as written: the place and the text of the error at which the last step, or the start, stops. */
@@ -75,6 +86,8 @@ export interface Invariant {
   /** Found by the search, declared as a lemma and proved, declared and trusted, or a promise of a variable's sort. */
   readonly origin: "inferred" | "lemma" | "assumed" | "sort";
   readonly text: string;
+  /** Of a translation, whose `text` names its slots: the same in the file's messages and fields, for people only. */
+  readonly words?: string;
   /** The states that never occur, as `.cub` blocks. Present where the model can be written as `.cub`. */
   readonly cub?: string;
 }

@@ -8,6 +8,7 @@ import type { Original } from "../model/original.js";
 import { formatInvariant } from "../model/print.js";
 import type { Trace } from "../model/trace.js";
 import { uniformSizes, type Sizes, type Valuation } from "../model/trace.js";
+import { inWords } from "../model/words.js";
 import type { Solver } from "../smt/solver.js";
 import { runInLockstep } from "./original/lockstep.js";
 import { certify } from "./proof/certificate.js";
@@ -211,9 +212,11 @@ export class Verdicts {
 
   private list(claims: readonly Property[], assumed: readonly Property[], found: readonly Claim[]): Invariant[] {
     const { notation } = this.context;
+    const approximation = this.model.provenance?.approximation;
     const entry = (origin: Invariant["origin"], holds: Expr, text = formatInvariant(holds)): Invariant => ({
       origin,
       text,
+      ...(approximation && { words: inWords(holds, approximation) }),
       ...(notation && { cub: notation.invariant(holds) }),
     });
     return [

@@ -7,6 +7,7 @@ import type { WrittenFile, WrittenInstances, WrittenState, WrittenStep } from ".
 import { mismatch, missed } from "./original/replay.js";
 import type { PropertyResult, ResultTrace, TraceStep } from "./result.js";
 import { changesBetween } from "./trace/describe.js";
+import { describeTraffic } from "./trace/traffic.js";
 
 /** A run, as a test for each of its states. A step is any that passes. */
 export type Waypoints = readonly ((state: WrittenState, step?: WrittenStep) => boolean)[];
@@ -103,8 +104,20 @@ export class WrittenVerdicts {
 
   /** A last step that fails has no state after it. */
   private describe(property: string, { states, steps }: Replayed): ResultTrace {
-    const { sizes } = this.instances;
+    const { sizes, written } = this.instances;
     const cells = states.map((state) => state.cells());
+    const changes = steps.map((_, i) => changesBetween(cells[i], cells[i + 1] ?? []));
+    const parties = written.parties();
+    const traffic = describeTraffic(
+      parties,
+      states.at(0)?.networks() ?? [],
+      steps.map((step, i) => ({
+        parties: step.parameters().flatMap(({ party }) => party ?? []),
+        changed: changes[i].map(({ cell }) => cell),
+        after: states.at(i + 1)?.networks(),
+        handles: step.handles(),
+      })),
+    );
     const describeStep = (step: WrittenStep, i: number): TraceStep => {
       const parameters = step.parameters();
       const nodes = parameters.filter(({ node }) => node);
@@ -113,7 +126,8 @@ export class WrittenVerdicts {
         args: nodes.map(({ node }) => node!.id),
         parameters: nodes.map(({ name }) => name),
         inputs: Object.fromEntries(parameters.flatMap(({ name, value, node }) => (node ? [] : [[name, value]]))),
-        changes: changesBetween(cells[i], cells[i + 1] ?? []),
+        changes: changes[i],
+        ...traffic.steps[i],
       };
     };
     return {
@@ -122,6 +136,8 @@ export class WrittenVerdicts {
       sizes: Object.fromEntries(sizes),
       initial: Object.fromEntries(cells[0] ?? []),
       steps: steps.map(describeStep),
+      parties: parties.length > 0 ? parties : undefined,
+      networks: traffic.networks,
       violation: { processes: [], cells: {} },
     };
   }

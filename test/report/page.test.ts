@@ -5,9 +5,11 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { interrupted, undecided } from "../../src/verdict/result.js";
+import { flightsOf } from "../../src/report/messages.js";
 import { formatPage } from "../../src/report/page.js";
 import { needs, scratchFile, scratchFolder } from "../support/environment.js";
 import { brab, bundled, withZ3 } from "../support/proving.js";
+import { POOL } from "./lock.js";
 import { AWKWARD, AWKWARD_MODEL, modelOf, NETWORK, statesOf } from "./models.js";
 
 const { prove } = withZ3();
@@ -188,4 +190,39 @@ inChromium("awkward names stay text", async () => {
   await page.keyboard.press("ArrowLeft");
   expect(await cells(page)).toEqual(statesOf(result.trace).at(-2));
   expect([await page.locator("script").count(), await page.locator("img").count()]).toEqual([1, 0]);
+});
+
+inChromium("an arrow joins the step that sends a message to the one that receives it, or ends in flight", async () => {
+  const text = `${POOL}; invariant "early" !(busy & forall i: Node do st[i] = Waits end)`;
+  const { result, page } = await openWritten("explore", scratchFile("lock.m", text));
+  expect(await texts(page, ".lanes thead th")).toEqual(["Step", "Node 1", "Node 2", "Home", "Shared"]);
+  const ends = await page.$$eval(".arrow path", (paths) =>
+    paths.map((path) => {
+      const { left, top } = path.ownerSVGElement.getBoundingClientRect();
+      return [0, path.getTotalLength()].map((length) => {
+        const { x, y } = path.getPointAtLength(length);
+        const cell = path.ownerDocument.elementsFromPoint(left + x, top + y).find((one) => one.matches("td"));
+        return `${cell.parentElement.cells[0].innerText} ${cell.cellIndex}`;
+      });
+    }),
+  );
+  const column = (party) => (party === "Home" ? 3 : party);
+  expect(ends).toEqual(
+    flightsOf(result.trace).map(({ message, sent, received = "in flight" }) => [
+      `${sent} ${column(message.from)}`,
+      `${received} ${column(message.to)}`,
+    ]),
+  );
+  expect(ends).toHaveLength(3);
+});
+
+inChromium("a message's names stay text", async () => {
+  const kind = '"><img src=x><script>alert(1)</script>';
+  const message = { network: kind, kind, fields: { [kind]: kind }, from: kind, to: kind };
+  const step = { rule: "r", args: [], parameters: [], inputs: {}, changes: [], sent: [message] };
+  const trace = { property: "p", sizes: {}, initial: {}, steps: [step], violation: { processes: [], cells: {} } };
+  const result = { ...undecided({ name: "m", properties: [] }), properties: [{ name: "p", verdict: "unsafe", trace }] };
+  const page = await open(formatPage(result, { variables: [], rules: [] }));
+  expect(await page.textContent(".arrow text")).toBe(kind);
+  expect(await page.locator("img").count()).toBe(0);
 });

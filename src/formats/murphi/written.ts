@@ -83,6 +83,11 @@ export function instancesOf({ text, file, params, nodeTypes }: WrittenFile, aske
   return {
     sizes: new Map(sizedTypes(globals, file).map((type) => [type.name, sizeOf(type)])),
     compiled: new CompiledMurphi(program, globals),
-    written: new WrittenMurphi(program, sizing, [...nodeTypes, ...scalarsets.map(({ name }) => name)]),
+    written: new WrittenMurphi(
+      program,
+      sizing,
+      nodeTypes,
+      scalarsets.map(({ name }) => name),
+    ),
   };
 }

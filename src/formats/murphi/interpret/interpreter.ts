@@ -154,6 +154,19 @@ export class Interpreter {
     });
   }
 
+  /** Where in the state the rule's choices and aliases lie. */
+  offsetsNamed({ around }: Copy<"rule">, state: State): number[] {
+    this.load(state);
+    const environment = caught(() => this.enter(around));
+    return around.flatMap((one) => {
+      if ("position" in one) return one.chosen?.offset ?? [];
+      const binding = environment instanceof Environment ? environment.find(one.name.text) : undefined;
+      // An alias of a whole queue starts where its head does.
+      const isRecord = binding?.kind === "variable" && binding.location.type.kind === "record";
+      return isRecord && binding.location.memory === this.memory ? binding.location.offset : [];
+    });
+  }
+
   violations(state: State): Violation[] {
     this.load(state);
     const inClaims = this.progress

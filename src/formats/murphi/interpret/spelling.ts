@@ -1,10 +1,14 @@
 // States and values as a trace shows them.
 import { entriesOf } from "./multisets.js";
+import type { Parties } from "./parties.js";
 import { isSimple, valuesOf, type Location, type Stored } from "./types.js";
 
 export class Speller {
   /** A member of one of the `nodeTypes` is its id, and one of another scalarset is a data value. */
-  constructor(private readonly nodeTypes: readonly string[]) {}
+  constructor(
+    private readonly nodeTypes: readonly string[],
+    private readonly parties: Parties,
+  ) {}
 
   /** The id of a node, and its type. */
   node(value: Stored): { sort: string; id: number } | undefined {
@@ -13,7 +17,8 @@ export class Speller {
   }
 
   value(value: Stored): string {
-    return value === undefined ? "undefined" : String(this.node(value)?.id ?? value).replace(/.*#/, "d");
+    if (value === undefined) return "undefined";
+    return this.parties.nameOf(value) ?? String(this.node(value)?.id ?? value).replace(/.*#/, "d");
   }
 
   /** Each simple variable is a cell, and so is each multiset. */

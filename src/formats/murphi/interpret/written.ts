@@ -1,19 +1,49 @@
 // One instance of a Murphi file that no model stands for, as the trusted core asks about it.
 import type { Sizing, Violation } from "../../../model/original.js";
-import type { FlatState, WrittenInstance, WrittenState, WrittenStep } from "../../../model/written.js";
+import type { FlatState, WrittenInstance, WrittenParty, WrittenState, WrittenStep } from "../../../model/written.js";
+import { findQueues } from "../syntax/queues.js";
 import type { Program } from "../syntax/syntax.js";
 import type { Copy, Interpreter, State } from "./interpreter.js";
+import { Networks } from "./networks.js";
 import { interpreterAt } from "./original.js";
+import { Parties } from "./parties.js";
 import { Speller } from "./spelling.js";
 import type { Stored } from "./types.js";
 
 export class WrittenMurphi implements WrittenInstance {
   private readonly interpreter: Interpreter;
   private readonly speller: Speller;
+  private readonly names: Parties;
+  private found: Networks | undefined;
 
-  constructor(program: Program, sizing: Sizing, nodeTypes: readonly string[]) {
+  /** The members of `indexTypes` are shown by their ids, as nodes are. */
+  constructor(
+    private readonly program: Program,
+    sizing: Sizing,
+    nodeTypes: readonly string[],
+    indexTypes: readonly string[],
+  ) {
     this.interpreter = interpreterAt(program, sizing, new Map(), true);
-    this.speller = new Speller(nodeTypes);
+    this.names = new Parties(
+      [...this.interpreter.variables.values()].map(({ type }) => type),
+      nodeTypes,
+    );
+    this.speller = new Speller([...nodeTypes, ...indexTypes], this.names);
+  }
+
+  /** Only a trace needs them. */
+  private get networks(): Networks {
+    const { interpreter, program, speller, names } = this;
+    return (this.found ??= new Networks(interpreter.variables, findQueues(program).lengths, speller, names));
+  }
+
+  parties(): WrittenParty[] {
+    const { nodeType } = this.names;
+    return [...this.networks.owned].map(([name, owns]) => ({
+      name,
+      sort: /^\d/.test(name) ? nodeType : undefined,
+      owns,
+    }));
   }
 
   get work(): number {
@@ -33,6 +63,7 @@ export class WrittenMurphi implements WrittenInstance {
         [...interpreter.variables].flatMap(([name, location]) =>
           speller.cells(name, { ...location, memory: state as Stored[] }),
         ),
+      networks: () => this.networks.in(state as Stored[]),
       violations: () => interpreter.violations(state),
       steps: () => {
         const copies = interpreter.rulesIn(state);
@@ -57,7 +88,9 @@ export class WrittenMurphi implements WrittenInstance {
             name,
             value: chosen ? speller.whole(chosen) : speller.value(value),
             node: speller.node(value),
+            party: this.names.nameOf(value),
           })),
+      handles: () => this.interpreter.offsetsNamed(copy, state),
       take: () => this.outcomeOf(this.interpreter.fire(copy, state)),
     };
   }
