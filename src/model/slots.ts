@@ -36,7 +36,12 @@ export interface Order {
 export interface Container {
   readonly kinds: readonly SlotKind[];
   /** Set for an array that serves as a queue. `length` names the variable that counts its elements. */
-  readonly queue?: { readonly length: string; readonly orders: readonly Order[] };
+  readonly queue?: {
+    readonly length: string;
+    readonly orders: readonly Order[];
+    /** It is a guess that its elements are always in the order of their kinds, which lets a loop go through them. */
+    readonly isSorted: boolean;
+  };
 }
 
 /** By the name of each multiset and queue, as in `Net[]` and `Net[Home]`. */

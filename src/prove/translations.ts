@@ -11,6 +11,7 @@ import { Random } from "../model/random.js";
 import type { Slots } from "../model/slots.js";
 import type { WrittenFile } from "../model/written.js";
 import { simplified } from "../translate/simplify.js";
+import { QUEUE_READINGS } from "../formats/murphi/syntax/queues.js";
 
 const LEARNING_SIZES = [2, 3, 4];
 const LEARNING_EFFORT = 2e7;
@@ -33,26 +34,25 @@ export class Translations {
     private readonly nodeType: string,
     private effort = LEARNING_EFFORT,
   ) {
-    this.translator = new Translator(file, nodeType, true);
+    this.translator = new Translator(file, nodeType, QUEUE_READINGS[0]);
   }
 
+  /** What looks like a queue may be a list, and of a fixed length that is a plain array. So fewer are taken for queues next. */
   coarsest(): Model {
-    const start = (): Model => {
-      this.learn(LEARNING_SIZES);
-      return this.translate(this.slotsWith(COARSEST));
-    };
-    try {
-      return start();
-    } catch (error) {
-      if (!(error instanceof Unsupported) || !this.translator.hasQueues) throw error;
-      // What looked like a queue may be a list, and of a fixed length that is a plain array.
-      this.translator = new Translator(this.file, this.nodeType, false);
+    let obstacle: Unsupported | undefined;
+    for (const reading of QUEUE_READINGS) {
+      const translator = obstacle ? new Translator(this.file, this.nodeType, reading) : this.translator;
+      if (obstacle && translator.queueCount === this.translator.queueCount) continue;
+      this.translator = translator;
       try {
-        return start();
-      } catch (other) {
-        throw other instanceof Unsupported ? error : other;
+        this.learn(LEARNING_SIZES);
+        return this.translate(this.slotsWith(COARSEST));
+      } catch (error) {
+        if (!(error instanceof Unsupported)) throw error;
+        obstacle ??= error;
       }
     }
+    throw obstacle;
   }
 
   /** For when this property of the last translation can fail, in a run with so many nodes that the file does not have. */

@@ -1,4 +1,5 @@
-// Finds the arrays that may serve as queues: somewhere their elements shift while a number goes down by one.
+// Finds the arrays that may serve as queues: somewhere their elements shift while a number goes down by one, or a loop
+// goes through them up to a number that is then set to 0.
 // It is only a lead. The translation tries out each piece of code that changes them, and refuses what is no queue's.
 import { memo } from "../../../model/combinatorics.js";
 import {
@@ -19,6 +20,8 @@ import {
 export interface QueueUses {
   /** For each array, the variable that holds its length. Both have `[]` for each index that leads to them. */
   readonly lengths: ReadonlyMap<string, string>;
+  /** The arrays that a loop drains. */
+  readonly drained: ReadonlySet<string>;
   /** The statements that may write to one of those arrays, and to one of those lengths. */
   readonly arrayWrites: ReadonlySet<Statement>;
   readonly lengthWrites: ReadonlySet<Statement>;
@@ -44,6 +47,7 @@ function indicesIn(path: string): number {
 
 class QueueFinder {
   readonly lengths = new Map<string, string>();
+  readonly drained = new Map<string, string>();
   readonly targets = new Map<Statement, Set<string>>();
   private readonly globals = new Map<string, string>();
   private readonly routines = new Map<string, Routine>();
@@ -77,6 +81,9 @@ class QueueFinder {
       memo(this.targets, statement, () => new Set()).add(target);
       const array = this.decrements(statement, target, paths) && this.shifted(statements, paths);
       if (array && indicesIn(array) === indicesIn(target)) this.lengths.set(array, target);
+      const isReset = statement.kind === "assign" && statement.value.at.text === "0";
+      const drained = isReset && this.looped(statements[statements.indexOf(statement) - 1], target, paths);
+      if (drained && indicesIn(drained) === indicesIn(target)) this.drained.set(drained, target);
     }
   }
 
@@ -95,6 +102,16 @@ class QueueFinder {
     return undefined;
   }
 
+  /** The array that a loop up to this length indexes. */
+  private looped(loop: Statement | undefined, length: string, paths: Paths): string | undefined {
+    if (loop?.kind !== "for" || !termsOf(loop).flatMap(subterms).some((term) => pathOf(term, paths) === length)) return undefined;
+    const cell = substatements(loop.body)
+      .flatMap(termsOf)
+      .flatMap(subterms)
+      .find((term) => term.kind === "element" && term.index.kind === "name" && term.index.at.text === loop.quantifier.name.text);
+    return cell?.kind === "element" ? pathOf(cell.array, paths) : undefined;
+  }
+
   private call(name: string, args: readonly Term[], caller: Paths): void {
     const routine = this.routines.get(name);
     const passed = args.map((arg) => pathOf(arg, caller));
@@ -106,12 +123,18 @@ class QueueFinder {
   }
 }
 
-export function findQueues(program: Program): QueueUses {
-  const { lengths, targets } = new QueueFinder(program);
+/** Which arrays to take for queues. */
+export const QUEUE_READINGS = ["popped or drained", "popped", "none"] as const;
+
+export function findQueues(program: Program, reading: (typeof QUEUE_READINGS)[number] = "popped or drained"): QueueUses {
+  const { targets, ...found } = new QueueFinder(program);
+  const drained = reading === "popped or drained" ? [...found.drained] : [];
+  const lengths = new Map(reading === "none" ? [] : [...drained, ...found.lengths]);
   const writing = (isMeant: (path: string) => boolean): Set<Statement> =>
     new Set([...targets].flatMap(([statement, paths]) => ([...paths].some(isMeant) ? [statement] : [])));
   return {
     lengths,
+    drained: new Set(drained.map(([array]) => array)),
     arrayWrites: writing((path) =>
       [...lengths.keys()].some((array) => path === array || path.startsWith(`${array}[]`)),
     ),
@@ -119,4 +142,3 @@ export function findQueues(program: Program): QueueUses {
   };
 }
 
-export const NO_QUEUES: QueueUses = { lengths: new Map(), arrayWrites: new Set(), lengthWrites: new Set() };

@@ -1,7 +1,7 @@
 // A number that depends on how many nodes there are is a signed set: it counts some nodes and discounts others.
 // To add or take 1 is to put a node there, and any node keeps the sum right. What can go wrong is only that a node is
 // counted twice, or that a comparison meets both signs. Both become properties, which the proof has to cover.
-import { interval } from "../../../model/combinatorics.js";
+import { interval, subsets } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import {
   and,
@@ -35,13 +35,15 @@ export interface Count extends Value {
   readonly minus: NodeSet;
   /** Set where it counts elements that are no set of nodes: whether there is one. Any other comparison may then go either way. */
   readonly others?: Expr;
-  readonly isAtMostOne?: boolean;
+  /** Set where those are a few that can be listed: for each, whether it is there. */
+  readonly singles?: readonly Expr[];
 }
 
 /** No operator of the plain reader takes it. */
 const COUNT: Simple = { kind: "enum", name: "a count of nodes", values: [] };
 const NO_NODES: NodeSet = () => FALSE;
 export const LARGEST_COMPARED = 3;
+export const MOST_SINGLES = 4;
 
 export function isCount(value: Value): value is Count {
   return "plus" in value;
@@ -104,7 +106,7 @@ export class Counts {
     const { plus, minus, others } = count;
     guessFails(this.run, and([this.some(plus), this.some(minus)]), `the count on line ${at.line} has one sign`, at);
     const isAtLeast = (least: number): Expr => {
-      if (count.isAtMostOne && least > 1) return FALSE;
+      if (count.singles && least > 1) return or(subsets(count.singles, least).map(and));
       if (others && least > 1) return and([others, this.anyOutcome(at)]);
       return least > 0 ? or([others ?? FALSE, this.atLeast(least, plus)]) : not(this.atLeast(1 - least, minus));
     };

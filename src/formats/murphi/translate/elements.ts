@@ -119,12 +119,12 @@ export class Elements {
   }
 
   someIn({ leaves }: Place, { offset, indices }: Case): Expr {
-    return make.or(
-      this.memory.containerOf(leaves[offset]).slots.map((slot) => {
-        const keys = this.keysOf(slot);
-        return make.exists(keys, this.isFull(slot, [...indices, ...keys.map(make.bound)]));
-      }),
-    );
+    return make.or(this.memory.containerOf(leaves[offset]).slots.map((slot) => this.someOf(slot, indices)));
+  }
+
+  private someOf(slot: Slot, outer: readonly Expr[]): Expr {
+    const keys = this.keysOf(slot);
+    return make.exists(keys, this.isFull(slot, [...outer, ...keys.map(make.bound)]));
   }
 
   /** That it is behind no other element, as far as the order is kept. */
@@ -183,7 +183,10 @@ export class Elements {
       const doesFit = run.shapes.given(run.path, make.and(conditions));
       run.branch(doesFit, () => {
         if (!slot.repeats) guessFails(run, this.isFull(slot, indices), twiceGuess(slot), at);
-        for (const order of memory.containerOf(container.leaves[one.offset]).orders) {
+        const { orders, slots, isSorted } = memory.containerOf(container.leaves[one.offset]);
+        for (const later of isSorted ? slots.slice(slots.indexOf(slot) + 1) : [])
+          guessFails(run, this.someOf(later, one.indices), `${slot.name} is never behind ${later.name}`, at);
+        for (const order of orders) {
           if (order.later !== slot) continue;
           const [shared] = splitShared(order, slot, indices);
           memory.writeLeaf(leafAt(order.isBehind, indices), memory.read(leafAt(order.earlier.isFull, shared)));

@@ -73,6 +73,12 @@ export class TranslatingExecutor extends Executor {
     const statement = statements[position];
     const { at } = statement;
     const operation = this.queueCode.operationAt(statements, position, scope);
+    const drain = operation ? undefined : this.queueCode.drainAt(statements, position, scope);
+    if (drain) {
+      this.queues.forEachElement(drain.emptying.length, at, (value) => this.block(drain.body, scope.with(drain.position, value)));
+      this.queues.perform(drain.emptying, scope);
+      return 2;
+    }
     if (operation) {
       const queue = this.memory.queueCountedBy(operation.length)!;
       if (operation.kind === "push")

@@ -38,12 +38,13 @@ class SlotChooser {
     private readonly precision: Precision,
   ) {
     this.kinds = [...seen.kinds].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, kind]) => kind);
+    if (seen.isDrained) this.kinds = this.kinds.toSorted((a, b) => a.behind.size - b.behind.size);
   }
 
   container(): Container {
-    const { length } = this.seen;
+    const { length, isDrained: isSorted } = this.seen;
     const kinds = this.kinds.map((kind) => this.slotOf(kind));
-    return length ? { kinds, queue: { length, orders: this.ordersOf(kinds) } } : { kinds };
+    return length ? { kinds, queue: { length, orders: isSorted ? [] : this.ordersOf(kinds), isSorted } } : { kinds };
   }
 
   /** The values of its enumerations, and whatever else sets it apart from the other kinds with those. */

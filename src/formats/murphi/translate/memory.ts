@@ -32,6 +32,7 @@ export interface SlotContainer {
   readonly orders: readonly SlotOrder[];
   /** For a queue, the name of its length. */
   readonly length?: string;
+  readonly isSorted?: boolean;
 }
 
 type Watcher = (isWrite: boolean, isBlank: boolean) => void;
@@ -210,7 +211,7 @@ export class TranslatingMemory extends Memory {
       const indices = [...later.isFull.indices, ...earlier.keys.slice(sharedKeys).map(() => this.nodeSort)];
       return { earlier, later, sharedKeys, isBehind: { name, type: BOOLEAN, indices, at, blank: EMPTY } };
     });
-    return { type, slots, orders, length: queue?.length };
+    return { type, slots, orders, length: queue?.length, isSorted: queue?.isSorted };
   }
 
   private slotOf(kind: SlotKind, element: Type, outer: readonly IndexSort[], at: Position): Slot {
@@ -228,4 +229,9 @@ export class TranslatingMemory extends Memory {
 
 export function leavesOf({ isFull, held }: Slot): Leaf[] {
   return [isFull, ...[...held.values()].flatMap(({ leaves }) => leaves)];
+}
+
+/** Whether a container has at most one element of this kind. */
+export function isSingle({ keys, repeats }: SlotKind): boolean {
+  return keys.length === 0 && !repeats;
 }

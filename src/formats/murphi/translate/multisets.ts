@@ -12,10 +12,10 @@ import { BOOLEAN, type Simple } from "../read/types.js";
 import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Choice, Item, Term, TermOf } from "../syntax/syntax.js";
-import { countOf, someNode, type Count } from "./counts.js";
+import { countOf, MOST_SINGLES, someNode, type Count } from "./counts.js";
 import type { Elements, Entry, Opened } from "./elements.js";
 import type { TranslatingEvaluator } from "./evaluate.js";
-import { leafAt, leavesOf, type TranslatingMemory } from "./memory.js";
+import { isSingle, leafAt, leavesOf, type TranslatingMemory } from "./memory.js";
 
 /** What the index of a choice stands for. Nothing can change its element but its removal. */
 type Index = Entry & Value & { readonly isRemoved: Place };
@@ -65,7 +65,9 @@ export class Multisets {
     const others = make.or(
       found.map(({ keys, isThere }) => keys.reduceRight((body, key) => someNode(key, body), isThere)),
     );
-    return countOf(undefined, undefined, make.isFalse(others) ? {} : { others, isAtMostOne: only?.keys.length === 0 });
+    const areFew = found.length <= MOST_SINGLES && found.every(({ entry }) => isSingle(entry.slot));
+    const singles = areFew ? found.map(({ isThere }) => isThere) : undefined;
+    return countOf(undefined, undefined, make.isFalse(others) ? {} : { others, singles });
   }
 
   removeWhere(choice: Choice, condition: Term, scope: Scope): void {

@@ -36,6 +36,7 @@ export interface Seen {
   readonly depth: number;
   /** For a queue, the name of its length. */
   readonly length?: string;
+  readonly isDrained: boolean;
   readonly at: Position;
   readonly kinds: Map<string, Kind>;
 }
@@ -90,7 +91,7 @@ export class Observations {
       const length = type.kind === "array" && type.index.kind === "range" ? this.lengthOf(name) : undefined;
       if (type.kind === "multiset" || (type.kind === "array" && length)) {
         const at = type.kind === "multiset" ? type.at : (type.index as Interval).at;
-        const seen = memo(this.seen, name, () => this.blank(type.element, scope.indexTypes, ids.length, length, at));
+        const seen = memo(this.seen, name, () => this.blank(name, type.element, scope.indexTypes, ids.length, length, at));
         const stride = seen.fields.length + Number(!length);
         const capacity = type.kind === "multiset" ? type.capacity : sizeOf(type.index);
         const count = (state: Int32Array): number => {
@@ -131,7 +132,7 @@ export class Observations {
     return this.uses.lengths.get(withoutIndices(array))?.replaceAll("[]", () => indices.shift()!);
   }
 
-  private blank(
+  private blank(name: string, 
     element: Type,
     indexTypes: ReadonlySet<Type>,
     depth: number,
@@ -147,7 +148,7 @@ export class Observations {
         type.name !== this.shapes.nodes.name &&
         indexTypes.has(type),
     );
-    return { element, fields, isAddress, depth, length, at, kinds: new Map() };
+    return { element, fields, isAddress, depth, length, isDrained: this.uses.drained.has(withoutIndices(name)), at, kinds: new Map() };
   }
 
   private note({ seen, ids, start, stride }: Extent, count: number, state: FlatState): void {

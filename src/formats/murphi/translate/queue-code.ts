@@ -9,12 +9,20 @@ import { blocksOf, substatements, subterms, termsOf, type Block, type Statement,
 import type { TranslatingEvaluator } from "./evaluate.js";
 import type { TranslatingMemory } from "./memory.js";
 import { effectOf, type Designated, type QueueEffect, type QueueShape } from "./queue-effects.js";
+import type { Token } from "../syntax/lexer.js";
 
 export interface QueueOperation extends QueueEffect {
   readonly statements: Block;
   readonly length: Place;
   /** The terms that name the queue and its length. */
   readonly names: readonly Term[];
+}
+
+/** A loop over all the elements of a queue, which is then emptied. */
+export interface Drain {
+  readonly position: Token;
+  readonly body: Block;
+  readonly emptying: QueueOperation;
 }
 
 const MOST_STATEMENTS = 32;
@@ -42,6 +50,25 @@ export class QueueCode {
       if (operation) return operation;
     }
     return undefined;
+  }
+
+  /** For `for i := first to length - 1 + first do ... end; length := 0`. The loop may end by undefining its element. */
+  drainAt(block: Block, start: number, scope: Scope): Drain | undefined {
+    const [loop, reset] = [block[start], block[start + 1]];
+    if (loop.kind !== "for" || "type" in loop.quantifier || !this.uses.lengthWrites.has(reset)) return undefined;
+    const { name, from, to, step } = loop.quantifier;
+    const last = loop.body.at(-1);
+    const undefines = last?.kind === "undefine" && last.target.kind === "element" && last.target.index.at.text === name.text;
+    const body = undefines ? loop.body.slice(0, -1) : loop.body;
+    if (step || substatements(body).some((one) => one.kind === "return" || this.uses.arrayWrites.has(one))) return undefined;
+    const emptying = this.operationOf(undefines ? [{ ...loop, body: [last] }, reset] : [reset], scope);
+    const queue = emptying?.kind === "empty" && (this.run.memory as TranslatingMemory).queueCountedBy(emptying.length);
+    if (!queue) return undefined;
+    const { low } = (queue.type as Type & { kind: "array" }).index as Interval;
+    const [length, less] = to.kind === "binary" && to.at.text === "-" ? [to.left, Number(to.right.at.text)] : [to, 0];
+    const place = this.resolver(scope, [])(length);
+    const isWhole = Number(from.at.text) === low && less === 1 - low && place && this.isSame(place, emptying.length);
+    return isWhole ? { position: name, body, emptying } : undefined;
   }
 
   private onlyWritesArrays(statement: Statement): boolean {

@@ -11,17 +11,21 @@ import type { Chosen } from "../read/rulesets.js";
 import type { Run } from "../read/run.js";
 import type { Scope } from "../read/scope.js";
 import { UNDEFINED } from "../read/terms.js";
-import { BOOLEAN, type Interval, type Type } from "../read/types.js";
-import type { Value } from "../read/value.js";
+import { BOOLEAN, type Interval, type Simple, type Type } from "../read/types.js";
+import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Item } from "../syntax/syntax.js";
-import { countOf, guessFails, type Count } from "./counts.js";
+import { countOf, guessFails, MOST_SINGLES, type Count } from "./counts.js";
 import type { Elements, Entry } from "./elements.js";
 import type { TranslatingEvaluator } from "./evaluate.js";
-import { leafAt, type TranslatingMemory } from "./memory.js";
+import { isSingle, leafAt, type TranslatingMemory } from "./memory.js";
 import type { QueueOperation } from "./queue-code.js";
 
 type Queue = Place & { readonly type: Type & { readonly kind: "array" } };
+
+/** What the variable of a loop over a queue stands for. No operator takes it. */
+type Position = Value & { readonly entry: Entry };
+const POSITION: Simple = { kind: "enum", name: "a position in a queue", values: [] };
 
 /** The first element of a queue before the rule. */
 interface Head {
@@ -141,9 +145,15 @@ export class Queues {
     return head;
   }
 
-  /** Only the head can be named. What a start state writes to any cell lies behind the end. */
-  cell(place: Place, { expr }: Value, at: Token): Place {
-    const queue = place as Queue;
+  /** Only the head can be named, and the element that a loop is at. What a start state writes to any cell lies behind the end. */
+  cell(place: Place, index: Value, at: Token): Place {
+    const [queue, { expr }] = [place as Queue, index];
+    if (index.type === POSITION) {
+      const { entry } = index as Position;
+      const [{ offset, indices }, ...others] = queue.cases;
+      const isOwn = queue.leaves[offset] === entry.container && this.run.shapes.ofAll(indices) === this.run.shapes.ofAll(entry.indices);
+      return isOwn && others.length === 0 ? { ...entry.element, isReadOnly: true } : unsupported("a position in another queue is not translated", at);
+    }
     if (this.item.kind === "startstate") {
       const scratch = this.memory.allocate({ ...at, text: "the element" }, queue.type.element);
       this.memory.watch(scratch, (isWrite, isBlank) => {
@@ -162,8 +172,11 @@ export class Queues {
       const head = this.knownHead(queue, one);
       return head && this.isInPlace(head) ? make.truth(head.entry !== undefined) : this.elements.someIn(queue, one);
     };
+    const [{ slots }, [one, ...others]] = [this.memory.containerAt(queue)!, queue.cases];
+    const areFew = others.length === 0 && slots.length <= MOST_SINGLES && slots.every(isSingle);
     return countOf(undefined, undefined, {
       ...this.definedness(length, queue),
+      singles: areFew ? slots.map((slot) => this.elements.isFull(slot, one.indices)) : undefined,
       others: make.or(queue.cases.map((one) => make.and([one.when, someIn(one)]))),
     });
   }
@@ -202,6 +215,26 @@ export class Queues {
     }
     // The statements name the same queue throughout only if they do not find it by its own head.
     for (const name of names) evaluator.place(name, scope);
+  }
+
+  /** Calls `round` with each position in the queue, which it must leave as it is. */
+  forEachElement(length: Place, at: Token, round: (position: Value) => void): void {
+    const { run, memory, elements } = this;
+    const queue = memory.queueCountedBy(length)!;
+    const [{ slots, isSorted }, [one, ...others]] = [memory.containerAt(queue)!, queue.cases];
+    if (!isSorted || !slots.every(isSingle) || others.length > 0) unsupported("this loop over a queue is not translated", at);
+    this.evaluator.defined(countOf(undefined, undefined, this.definedness(length, queue)), at);
+    const leaves = memory.stored([queue.leaves[one.offset]]);
+    for (const slot of slots) {
+      if (run.isOver) return;
+      const { entry, isThere } = elements.open(queue, one, slot, at);
+      const before = memory.copyOfStore();
+      run.branch(isThere, () => {
+        round({ ...valueOf(POSITION, make.TRUE), entry } as Position);
+        if (leaves.some((leaf) => memory.store.get(leaf) !== before.get(leaf))) unsupported("a loop that changes the queue that it goes through is not translated", at);
+      });
+      elements.release(entry.element);
+    }
   }
 
   private filled(queue: Queue, { fills }: QueueOperation, scope: Scope, onWrite: () => void): Place {

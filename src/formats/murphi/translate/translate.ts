@@ -13,7 +13,7 @@ import { lower, provenanceOf } from "../read/read.js";
 import { Run } from "../read/run.js";
 import type { Interval } from "../read/types.js";
 import { parseMurphi } from "../syntax/parser.js";
-import { findQueues, NO_QUEUES, type QueueUses } from "../syntax/queues.js";
+import { findQueues, type QUEUE_READINGS, type QueueUses } from "../syntax/queues.js";
 import type { Program } from "../syntax/syntax.js";
 import { TranslatingExecutor } from "./execute.js";
 import { TranslatingMemory } from "./memory.js";
@@ -35,11 +35,11 @@ export class Translator {
   private program: Program;
   private mostSteps = 1;
 
-  /** `nodeType` is the one type that is to have every size. Without `takesQueues`, a queue is a plain array. */
+  /** `nodeType` is the one type that is to have every size. */
   constructor(
     private readonly file: WrittenFile,
     nodeType: string,
-    takesQueues: boolean,
+    reading: (typeof QUEUE_READINGS)[number],
   ) {
     const { globals } = declareGlobals(parseMurphi(file.text, file.file), undefined);
     const nodes = globals.scope.intervals.byName.get(nodeType)!;
@@ -52,12 +52,12 @@ export class Translator {
     this.limit = constant && { name: constant.name, offset: -constant.offset };
     this.shapes = new NodeShapes(nodes, constant?.offset === 0 ? constant.name : undefined);
     this.program = globals.program;
-    this.uses = takesQueues ? findQueues(globals.program) : NO_QUEUES;
+    this.uses = findQueues(globals.program, reading);
     this.observations = new Observations(this.shapes, this.uses);
   }
 
-  get hasQueues(): boolean {
-    return this.uses.lengths.size > 0;
+  get queueCount(): number {
+    return this.uses.lengths.size;
   }
 
   /** Gives the function that takes in the reachable states of an instance with so many nodes. */
