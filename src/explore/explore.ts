@@ -85,7 +85,7 @@ class Explorer {
       ...(space.shortfall && properties.length === 0 && { verdict: "unknown", reason: space.shortfall }),
       properties,
       states: String(space.states),
-      complete: !space.shortfall,
+      complete: !space.shortfall && !verdicts.hasWrongGuess,
       method: space.method,
       symmetry: space.symmetry && {
         sorts: space.symmetry.sorts,

@@ -4,6 +4,7 @@ import type { AskedSizes } from "../formats/murphi/read/parameters.js";
 import { formatPlace, InputError, Unsupported } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { WrittenFile } from "../model/written.js";
+import { lowered } from "./guesses.js";
 
 export interface Contents {
   readonly file: string;
@@ -16,7 +17,7 @@ export interface Contents {
 /** The model is not read until a call knows which reading it needs. */
 export function fileContents(file: string, params?: readonly string[]): Contents {
   const source = openModel(file);
-  return { file, source, params, general: (timeoutMs) => readModel(source, { timeoutMs, params }) };
+  return { file, source, params, general: (timeoutMs) => readModel(source, { timeoutMs, params }).then(lowered) };
 }
 
 /** Maps and results of version 1 may have been made with the unnamed subranges of a Murphi model fixed. */

@@ -6,6 +6,7 @@ import type { Sizes } from "../model/trace.js";
 import type { WrittenFile } from "../model/written.js";
 import type { Contents } from "./contents.js";
 import { writtenInstead } from "./contents.js";
+import { untilGuessesHold } from "./guesses.js";
 import { askedOf, loadInstance, withClaims, type SizeOptions } from "./instance.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
@@ -73,6 +74,10 @@ function asWritten(file: WrittenFile, options: ExploreOptions): Preparation {
 }
 
 export function runExploration(contents: Contents, options: ExploreOptions & ProcessOptions): Promise<Finished> {
+  return untilGuessesHold(contents, options, exploreOnce);
+}
+
+function exploreOnce(contents: Contents, options: ExploreOptions & ProcessOptions): Promise<Finished> {
   const { method, symmetry = false, deadlock = false, fairness: fair = true } = options;
   const needsModel = symmetry || method === "bdd" || Boolean(options.canReach?.length || options.leadsTo?.length);
   const mostWork = needsModel ? undefined : MOST_WORK_WHEN_OPTIONAL;

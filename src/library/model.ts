@@ -9,6 +9,7 @@ import { InputError, Unsupported } from "../model/errors.js";
 import type { Model as Core } from "../model/model.js";
 import type { Contents } from "./contents.js";
 import { writtenInstead } from "./contents.js";
+import { lowered } from "./guesses.js";
 import { checkOptions, is, pathOf } from "./options.js";
 
 /** What `load`, `parse` and `fromData` give. It can be used any number of times, also at once. */
@@ -96,13 +97,13 @@ export function contentsOf(model: Model | System): Contents {
     throw new InputError(`expected a model from load, parse, fromData or system${slip}`);
   }
   const core = modelOf(model);
-  return { file: core.file, general: () => core };
+  return { file: core.file, general: () => lowered(core) };
 }
 
 async function read(source: Source, options: LoadOptions): Promise<Model> {
   const params = options.params && [...options.params];
   try {
-    return handleOf(await readModel(source, { params }), { source, params });
+    return handleOf(await readModel(source, { params }).then(lowered), { source, params });
   } catch (error) {
     if (!(error instanceof InputError) || source.format !== "murphi") throw error;
     const general = (): Promise<never> => Promise.reject(error);

@@ -5,6 +5,7 @@ import { settingsOf, type ENGINES, type ORACLES } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
 import type { Contents } from "./contents.js";
 import { readingThatFits, withUnnamedFixed, writtenInstead } from "./contents.js";
+import { guessingAs, untilGuessesHold } from "./guesses.js";
 import type { Oracle } from "./question.js";
 import { run, type Finished, type Preparation, type ProcessOptions, type RunOptions } from "./run.js";
 
@@ -62,6 +63,10 @@ async function parseCandidates(model: Model, texts: readonly string[]): Promise<
 }
 
 export function runProof(contents: Contents, options: ProofRequest): Promise<Finished> {
+  return untilGuessesHold(guessingAs(options.reuse, contents), options, proveOnce);
+}
+
+function proveOnce(contents: Contents, options: ProofRequest): Promise<Finished> {
   const { file, source } = contents;
   const { oracle, reuse, explain, certificate } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
@@ -95,7 +100,7 @@ export function runCheck(contents: Contents, saved: Entry, options: CheckOptions
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
     const { evidenceIn, predatesUnnamed } = await import("./saved.js");
     const fitting = await readingThatFits(
-      contents,
+      guessingAs(saved, contents),
       timeoutMs,
       (one) => one.provenance && evidenceIn(saved, one, source, false),
     ).catch((error: unknown) => writtenInstead(contents, error));

@@ -1,6 +1,7 @@
 // The one typed model that every reader produces and every engine consumes. It is plain data.
 import type { Position } from "./errors.js";
 import type { Provenance } from "./original.js";
+import type { Lowering, Protocol } from "./protocol.js";
 import type { Rational } from "./rational.js";
 import type { DataSort, IndexSort, NamedSort, Sort } from "./sorts.js";
 
@@ -12,6 +13,8 @@ export interface Variable {
   readonly sort: Sort;
   /** It may also hold `none`. Only for data sorts, and for index sorts that are not open. */
   readonly optional: boolean;
+  /** Set for a counter of these nodes, which only a model with a `protocol` has. Its sort is `int`. */
+  readonly counts?: IndexSort;
   readonly at: Position;
 }
 
@@ -62,6 +65,8 @@ export interface Rule {
   readonly ruleset?: readonly (number | string)[];
   /** The inputs that stand for the last process of a loop. See `Model.exact`. */
   readonly lastOfLoops?: readonly string[];
+  /** Whenever it fires it breaks a property, so it is meant never to. */
+  readonly isForbidden?: boolean;
   readonly guard: Expr;
   /** Simultaneous, and at most one for each variable. */
   readonly updates: readonly Update[];
@@ -126,6 +131,10 @@ export interface Model {
   readonly asymmetries?: ReadonlyMap<string, string>;
   /** Set where the model is a translation. No verdict is given without the file's own interpreter. */
   readonly provenance?: Provenance;
+  /** Set where the model has networks or counters. It means nothing to an engine until it has been lowered. */
+  readonly protocol?: Protocol;
+  /** Set where it was lowered from such a model. */
+  readonly lowering?: Lowering;
   /** What the reader has to say. */
   readonly warnings?: readonly string[];
 }

@@ -3,6 +3,9 @@ import { and, bound, forall, isTrue, ite, le, not, numeral, or, read, TRUE } fro
 import type { Expr, Model, Property, Rule, Update, Variable } from "./model.js";
 import { BOOL, sortName, type RangeSort } from "./sorts.js";
 
+/** Starts the name of a flag that a failed assertion raises. */
+export const FAILURE_PREFIX = "failure of ";
+
 /** Whether a reader added this variable, to record an overflow or a failed assertion. */
 export function isFailureFlag({ name, sort }: Variable): boolean {
   return /^(overflow|failure) of /.test(name) && sort.kind === "bool";

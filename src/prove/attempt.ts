@@ -191,7 +191,7 @@ class Attempt {
     const rules = this.first.oracles.idleRules;
     const fired = new Set(result.properties.flatMap(({ trace }) => trace?.steps.map(({ rule }) => rule) ?? []));
     const idle = rules
-      .filter(({ name }) => !fired.has(name))
+      .filter(({ name, isForbidden }) => !fired.has(name) && !isForbidden)
       .map(({ name, at }) => `${formatPlace(at)}: the rule ${name} never fired in the random runs of small instances`);
     return {
       ...result,

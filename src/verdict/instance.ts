@@ -3,7 +3,9 @@
 import { TRUE } from "../model/expressions.js";
 import type { Model, Property } from "../model/model.js";
 import { isViolation, type OriginalStep } from "../model/original.js";
+import { WRONG_GUESS } from "../model/protocol.js";
 import type { Sizes, Trace } from "../model/trace.js";
+import { firstWrongGuess, restsOn } from "./guesses.js";
 import { mismatch, replayOriginal } from "./original/replay.js";
 import type { PropertyResult } from "./result.js";
 import { describeTrace } from "./trace/describe.js";
@@ -38,8 +40,16 @@ export class InstanceVerdicts {
     return this.safety.result().properties.map((one) => (one.verdict === "unsafe" ? one : this.unbroken(one.name)));
   }
 
+  /** If so, the search has seen states that the user's model does not have, and has missed others. */
+  get hasWrongGuess(): boolean {
+    return this.safety.wrongGuesses.length > 0;
+  }
+
   /** For a claim that the search found nothing against. */
   unbroken(name: string): PropertyResult {
+    const wrong = this.safety.wrongGuesses;
+    if (wrong.some((guess) => guess.name === name)) return { name, verdict: "unknown", reason: WRONG_GUESS };
+    if (wrong.length > 0) return { name, verdict: "unknown", reason: restsOn(wrong[0], true) };
     const rejection = this.safety.rejections.get(name);
     const reason = rejection ? `the run that breaks it does not replay: ${rejection.text}` : this.shortfall;
     if (reason) return { name, verdict: "unknown", reason };
@@ -67,6 +77,10 @@ export class InstanceVerdicts {
     const replayed = this.onFile(trace, lack, replayLack(model.exact ?? model, trace, lack));
     if ("rejected" in replayed)
       return { name, verdict: "unknown", reason: `the run that breaks it does not replay: ${replayed.rejected}` };
+    const wrong = firstWrongGuess(model, replayed.states, trace.sizes);
+    if (wrong) return { name, verdict: "unknown", reason: restsOn(wrong.guesses[0], true) };
+    // That no run leaves a trap rests on the whole search.
+    if (this.hasWrongGuess && lack.kind === "claim" && lack.claim.kind === "canReach") return this.unbroken(name);
     const property = { name, holds: TRUE, at: model.initialAt };
     const described = describeTrace(model, trace, replayed.states, property, context.notation);
     if (lack.kind === "deadlock") return { name, verdict: "unsafe", trace: { ...described, ending: "deadlock" } };

@@ -6,10 +6,12 @@ import type { Claim, Expr, Model, Property } from "../model/model.js";
 import type { Notation } from "../model/notation.js";
 import type { Original } from "../model/original.js";
 import { formatInvariant } from "../model/print.js";
+import { WRONG_GUESS } from "../model/protocol.js";
 import type { Trace } from "../model/trace.js";
 import { uniformSizes, type Sizes, type Valuation } from "../model/trace.js";
 import { inWords } from "../model/words.js";
 import type { Solver } from "../smt/solver.js";
+import { firstWrongGuess, guessesOf, restsOn } from "./guesses.js";
 import { runInLockstep } from "./original/lockstep.js";
 import { certify } from "./proof/certificate.js";
 import { checkProof, type Judgement } from "./proof/checker.js";
@@ -61,6 +63,7 @@ export class Verdicts {
     private readonly context: Context,
   ) {
     if (model.provenance && !context.original) throw new Error("a translated model cannot be judged without its file");
+    if (model.protocol) throw new Error("a model with networks or counters cannot be judged until it is lowered");
   }
 
   /** The lemmas that are taken on trust. One that a trace has broken no longer is. */
@@ -92,6 +95,7 @@ export class Verdicts {
   /** Says whether the trace breaks the claim. Whatever else it shows to be false is recorded too. */
   refute(claim: Property, trace: Trace): boolean {
     const { broken, rejected } = judgeTrace(this.model, this.context.original, trace, claim);
+    if (broken.some(({ states }) => this.stopsAtGuess(claim, trace, states))) return false;
     for (const { property, trace: run, states } of broken) {
       for (const lemma of this.assumed) {
         const length = states.findIndex((state) => !holds(lemma.holds, scopeOf(state, run.sizes)));
@@ -101,6 +105,41 @@ export class Verdicts {
     }
     if (rejected) this.rejections.set(claim.name, rejected);
     return !rejected;
+  }
+
+  /** If a guess fails along the trace, records that, and whatever the trace has shown before. */
+  private stopsAtGuess(claim: Property, trace: Trace, states: readonly Valuation[]): boolean {
+    const { model } = this;
+    const wrong = firstWrongGuess(model, states, trace.sizes);
+    if (!wrong) return false;
+    const exact = states.slice(0, wrong.position);
+    for (const property of model.properties) {
+      const length = exact.findIndex((state) => !holds(property.holds, scopeOf(state, trace.sizes)));
+      if (length >= 0 && !this.traces.has(property.name))
+        this.record(property, { ...trace, steps: trace.steps.slice(0, length) }, states.slice(0, length + 1));
+    }
+    const text = restsOn(wrong.guesses[0], true);
+    this.rejections.set(claim.name, { text, byFile: true });
+    if (!this.verdicts.has(claim)) this.verdicts.set(claim, { name: claim.name, verdict: "unknown", reason: text });
+    for (const guess of wrong.guesses) {
+      this.verdicts.set(guess, { name: guess.name, verdict: "unknown", reason: WRONG_GUESS });
+      // Where a finer guess is left, the search had better stop. Otherwise it may still find a bug.
+      const isLast = model.lowering!.guesses.some(({ name, isLast }) => isLast && name === guess.name);
+      if (!isLast) this.rejections.set(guess.name, { text, byFile: true, lead: { sizes: trace.sizes, keys: [] } });
+    }
+    return true;
+  }
+
+  get wrongGuesses(): Property[] {
+    return guessesOf(this.model).filter((guess) => this.verdicts.get(guess)?.reason === WRONG_GUESS);
+  }
+
+  /** No property of a lowered model is safe before all its guesses are. */
+  private unlessGuessed(one: PropertyResult): PropertyResult {
+    const [wrong] = this.wrongGuesses;
+    const open = wrong ?? guessesOf(this.model).find((guess) => this.verdicts.get(guess)?.verdict !== "safe");
+    const isAffected = one.verdict === "safe" || (wrong && one.verdict === "unknown" && !one.reason);
+    return open && isAffected ? { name: one.name, verdict: "unknown", reason: restsOn(open, open === wrong) } : one;
   }
 
   private record(claim: Property, trace: Trace, states: readonly Valuation[]): void {
@@ -188,7 +227,9 @@ export class Verdicts {
   result(): Result {
     const blank = undecided(this.model);
     const unproved = this.model.provenance?.approximation?.unproved ?? [];
-    const properties = this.model.properties.map((property, i) => this.verdicts.get(property) ?? blank.properties[i]);
+    const properties = this.model.properties.map((property, i) =>
+      this.unlessGuessed(this.verdicts.get(property) ?? blank.properties[i]),
+    );
     return {
       ...blank,
       ...summarize(properties),

@@ -13,6 +13,7 @@ import { loadTypeScript } from "../../src/formats/typescript/load.js";
 import * as api from "../../src/model/api/index.js";
 import { InputError } from "../../src/model/errors.js";
 import { TRUE } from "../../src/model/expressions.js";
+import { firstGuess } from "../../src/prove/guessing.js";
 import { errorOf, loadBundled } from "../model/api-support.js";
 import { cubicleModel, needs, root, scratchFolder } from "../support/environment.js";
 import { randomModel } from "../support/random-model.js";
@@ -51,10 +52,11 @@ const NODES = { "eci.ts": 1, "flash.ts": 2, "german.ts": 2 };
 const isModel = (file) => file.endsWith(".ts") && file !== "eci-table.ts";
 
 for (const name of readdirSync(join(root, "systems")).filter(isModel)) {
-  const model = loadBundled(name);
+  const source = loadBundled(name);
+  const model = source.protocol ? firstGuess(source) : source;
   if (model.variables.some(({ sort }) => sort.kind === "int" || sort.kind === "real")) continue;
   withRumur(`rumur finds the states of ${name}, and that its claims hold`, () =>
-    expectSameStates(model, NODES[name] ?? 3),
+    expectSameStates(model, NODES[name] ?? (source.protocol ? 2 : 3)),
   );
 }
 

@@ -39,7 +39,7 @@ test("the library exports these names and no others", () => {
   const calls = ["InputError", "check", "emitSva", "explore", "fromData", "load", "parse", "prove"];
   const types = ["array", "bool", "data", "enumeration", "int", "nodes", "optional", "range", "real", "record"];
   const logic = ["and", "exists", "forall", "ifElse", "implies", "none", "not", "or", "system"];
-  expect(Object.keys(brab).sort()).toEqual([...calls, ...types, ...logic].sort());
+  expect(Object.keys(brab).sort()).toEqual([...calls, ...types, "counter", "set", ...logic].sort());
 });
 
 test("prove takes a file, a string, plain data or a system, and gives what --json prints", async () => {

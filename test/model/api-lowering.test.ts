@@ -21,7 +21,7 @@ const holds = (condition, given) => changes(`requires(${condition})`, given).len
 
 test("the API exports these names and no others", () => {
   expect(Object.keys(api).sort().join(" ")).toBe(
-    "and array bool data enumeration exists forall ifElse implies int nodes none not optional or range real record system",
+    "and array bool counter data enumeration exists forall ifElse implies int nodes none not optional or range real record set system",
   );
 });
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll } from "vitest";
 import { readCub } from "../../src/formats/cub/read/read.js";
 import { loadModel } from "../../src/formats/load.js";
+import { lowered } from "../../src/library/guesses.js";
 import { attempt } from "../../src/prove/attempt.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
 import { solverAt } from "../../src/smt/solver.js";
@@ -19,7 +20,7 @@ export function withZ3() {
   return { solver, prove };
 }
 
-export const bundled = (name) => loadModel(join(root, "systems", name));
+export const bundled = (name) => loadModel(join(root, "systems", name)).then(lowered);
 export const cub = (text) => readCub(text, "test.cub");
 export const executable = join(root, "bin", "brab.js");
 

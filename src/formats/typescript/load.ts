@@ -48,7 +48,15 @@ function finish(system: unknown, path: string, modules: Modules): Model {
     throw asInputError(error, path, modules);
   }
   const { variables, rules, properties, lemmas, progress = [] } = model;
-  const located = [variables, rules, rules.flatMap(({ inputs }) => inputs), properties, lemmas, progress].flat();
+  const located = [
+    model.protocol?.kinds ?? [],
+    variables,
+    rules,
+    rules.flatMap(({ inputs }) => inputs),
+    properties,
+    lemmas,
+    progress,
+  ].flat();
   for (const at of [model.initialAt, ...located.map(({ at }) => at)]) modules.settle(at);
   return { ...model, file: path };
 }

@@ -1,61 +1,126 @@
 // The state as the user sees it, with records and arrays, over the model's flat variables.
+import { clearValueOf } from "../clear.js";
+import { interval } from "../combinatorics.js";
 import { suggestion, type Position } from "../errors.js";
-import { and, bound, enumValue, eq, FALSE, forall, mayBeNone, none, numeral, read } from "../expressions.js";
+import {
+  and,
+  bound,
+  eq,
+  FALSE,
+  forall,
+  implies,
+  isFalse,
+  ite,
+  mayBeNone,
+  numeral,
+  read,
+  TRUE,
+} from "../expressions.js";
 import type { Binder, Expr, Variable } from "../model.js";
-import { sameSort, type IndexSort } from "../sorts.js";
+import { toNumber } from "../rational.js";
+import { INT, sameSort, type IndexSort } from "../sorts.js";
 import { MOST_INDICES } from "../typecheck.js";
 import { fail, refuse } from "./callsite.js";
 import { describe, handle, meaningOf, type Layout, type Methods } from "./handles.js";
 import type { Recorder, Target } from "./recorder.js";
+import { setHandle, toMember, toSet } from "./sets.js";
 import type { Shape } from "./shapes.js";
 import { scalarHandle, term, toExpr } from "./terms.js";
 
+type LayoutOf<Kind extends Layout["kind"]> = Layout & { readonly kind: Kind };
+
 export function layOut(name: string, shape: Shape, at: Position, indices: readonly IndexSort[] = []): Layout {
   switch (shape.kind) {
-    case "scalar":
-      return { kind: "scalar", variable: { name, indices, sort: shape.sort, optional: shape.optional, at } };
+    case "scalar": {
+      const { sort, optional, counts } = shape;
+      refuse(counts && indices.length === MOST_INDICES && `the counter ${name} has two indices; it may have one`);
+      const variable = { name, indices, sort, optional, at, ...(counts && { counts }) };
+      return { kind: "scalar", cases: [{ variable, condition: TRUE }] };
+    }
     case "record": {
       const fields = [...shape.fields].map(
         ([key, field]) => [key, layOut(`${name}.${key}`, field, at, indices)] as const,
       );
       return { kind: "record", name, fields: new Map(fields) };
     }
+    case "fixed array": {
+      const elements = interval(0, shape.length - 1).map((i) => layOut(`${name}[${i}]`, shape.element, at, indices));
+      return { kind: "fixed array", name, elements };
+    }
+    case "set":
     case "array": {
       refuse(indices.length === MOST_INDICES && `${name}[] has a third index; arrays nest up to two`);
       const element = layOut(`${name}[]`, shape.element, at, [...indices, shape.index]);
-      return { kind: "array", name, index: shape.index, element };
+      return { kind: shape.kind, name, index: shape.index, element };
     }
   }
 }
 
+function casesOf(layout: Layout): LayoutOf<"scalar">["cases"] {
+  if (layout.kind === "scalar") return layout.cases;
+  if ("element" in layout) return casesOf(layout.element);
+  return (layout.kind === "record" ? [...layout.fields.values()] : layout.elements).flatMap(casesOf);
+}
+
 export function variablesOf(layout: Layout): Variable[] {
-  if (layout.kind === "scalar") return [layout.variable];
-  return layout.kind === "array" ? variablesOf(layout.element) : [...layout.fields.values()].flatMap(variablesOf);
+  return casesOf(layout).map(({ variable }) => variable);
+}
+
+/** Among layouts of one shape, the one whose condition holds. */
+function chosen(layouts: readonly Layout[], conditions: readonly Expr[]): Layout {
+  const [first] = layouts;
+  const part = <L>(_: L, of: (layout: L) => Layout): Layout => chosen((layouts as L[]).map(of), conditions);
+  if (first.kind === "scalar") {
+    const cases = layouts.flatMap((layout, i) =>
+      casesOf(layout).map(({ variable, condition }) => ({ variable, condition: and([conditions[i], condition]) })),
+    );
+    return { kind: "scalar", cases: cases.filter(({ condition }) => !isFalse(condition)) };
+  }
+  if ("element" in first) return { ...first, element: part(first, ({ element }) => element) };
+  if (first.kind === "fixed array")
+    return { ...first, elements: first.elements.map((_, i) => part(first, ({ elements }) => elements[i])) };
+  const fields = [...first.fields.keys()].map((key) => [key, part(first, (one) => one.fields.get(key)!)] as const);
+  return { ...first, fields: new Map(fields) };
+}
+
+function isWithin(position: Expr, length: number): boolean {
+  if (position.op === "ite") return isWithin(position.then, length) && isWithin(position.otherwise, length);
+  if (position.op === "number") return 0 <= toNumber(position.value) && toNumber(position.value) < length;
+  const sort = position.op === "read" ? position.variable.sort : INT;
+  return sort.kind === "range" && 0 <= sort.low && sort.high < length;
+}
+
+function elementAt({ name, elements }: LayoutOf<"fixed array">, given: unknown): Layout {
+  const [position, last] = [toExpr(given, INT), elements.length - 1];
+  refuse(
+    !isWithin(position, elements.length) &&
+      `an index of ${name} must be a number from 0 to ${last}, or a variable or parameter of range(0, ${last})`,
+  );
+  if (position.op === "number") return elements[toNumber(position.value)];
+  return chosen(
+    elements,
+    elements.map((_, i) => eq(position, numeral(i))),
+  );
+}
+
+function valueOf(layout: Layout, indices: readonly Expr[]): Expr {
+  const cases = casesOf(layout);
+  const last = read(cases.at(-1)!.variable, indices);
+  return cases.reduceRight((rest, { variable, condition }) => ite(condition, read(variable, indices), rest), last);
 }
 
 /** Every cell under a part of the state. The indices that are still open run over all nodes. */
 function targetsUnder(layout: Layout, given: readonly Expr[]): Target[] {
-  return variablesOf(layout).map((variable) => {
+  return casesOf(layout).map(({ variable, condition }) => {
     const over = variable.indices.map((sort, i) => ({ name: "ij"[i], sort })).slice(given.length);
-    return { variable, indices: [...given, ...over.map(bound)], over };
+    return { variable, indices: [...given, ...over.map(bound)], over, condition };
   });
 }
 
 function clearValue({ name, sort, optional }: Variable): Expr {
-  switch (sort.kind) {
-    case "bool":
-      return FALSE;
-    case "enum":
-      return enumValue(sort, 0);
-    case "range":
-      return numeral(sort.low);
-    case "int":
-    case "real":
-      return numeral(0, sort);
-    case "index":
-    case "data":
-      return optional ? none(sort) : fail(`${name} has no clear value; declare it as optional(${sort.name})`);
-  }
+  if ((sort.kind === "index" || sort.kind === "data") && !optional)
+    fail(`${name} has no clear value; declare it as optional(${sort.name})`);
+  return clearValueOf(sort);
 }
 
 function toIndex(value: unknown, name: string, sort: IndexSort): Expr {
@@ -64,7 +129,7 @@ function toIndex(value: unknown, name: string, sort: IndexSort): Expr {
   return index;
 }
 
-function fieldsOf(source: unknown, { name, fields }: Layout & { kind: "record" }): Record<string, unknown> {
+function fieldsOf(source: unknown, { name, fields }: LayoutOf<"record">): Record<string, unknown> {
   const meaning = meaningOf(source);
   const isRecord = meaning
     ? meaning.kind === "group" && meaning.layout.kind === "record"
@@ -78,21 +143,36 @@ function fieldsOf(source: unknown, { name, fields }: Layout & { kind: "record" }
   return source as Record<string, unknown>;
 }
 
+function elementsOf(recorder: Recorder, source: unknown, { name, elements }: LayoutOf<"fixed array">): unknown[] {
+  const from = meaningOf(source);
+  const given =
+    from?.kind === "group" && from.layout.kind === "fixed array"
+      ? from.layout.elements.map((element) => cell(recorder, element, from.indices))
+      : source;
+  if (Array.isArray(given) && given.length === elements.length) return given;
+  return fail(`${name} can be set to a list or array of ${elements.length} elements, but this is ${describe(source)}`);
+}
+
 function assign(recorder: Recorder, layout: Layout, indices: readonly Expr[], over: Binder[], source: unknown): void {
   if (layout.kind === "scalar") {
-    const { variable } = layout;
-    recorder.current("set").write({ variable, indices, over }, toExpr(source, variable.sort));
+    for (const { variable, condition } of layout.cases)
+      recorder.current("set").write({ variable, indices, over, condition }, toExpr(source, variable.sort));
   } else if (layout.kind === "record") {
     const values = fieldsOf(source, layout);
     for (const [key, field] of layout.fields) assign(recorder, field, indices, over, values[key]);
+  } else if (layout.kind === "fixed array") {
+    const values = elementsOf(recorder, source, layout);
+    layout.elements.forEach((element, i) => assign(recorder, element, indices, over, values[i]));
   } else {
+    const each = { name: "ij"[indices.length], sort: layout.index };
+    const assignEach = (element: object): void =>
+      assign(recorder, layout.element, [...indices, bound(each)], [...over, each], element);
+    if (layout.kind === "set") return assignEach(term(toSet(source, layout.index).has(bound(each))));
     const from = meaningOf(source);
     if (from?.kind !== "group" || from.layout.kind !== "array" || !sameSort(from.layout.index, layout.index)) {
       fail(`${layout.name} can be set to another array over ${layout.index.name}, but this is ${describe(source)}`);
     }
-    const each = { name: "ij"[indices.length], sort: layout.index };
-    const element = cell(recorder, from.layout.element, [...from.indices, bound(each)]);
-    assign(recorder, layout.element, [...indices, bound(each)], [...over, each], element);
+    assignEach(cell(recorder, from.layout.element, [...from.indices, bound(each)]));
   }
 }
 
@@ -107,8 +187,8 @@ function bare(name: string, method: () => unknown): Methods[string] {
 /** A handle on the part of the state that has this layout, under the array indices given so far. */
 export function cell(recorder: Recorder, layout: Layout, indices: readonly Expr[] = []): object {
   const targets = (): Target[] => targetsUnder(layout, indices);
-  const isClear = ({ variable, indices, over }: Target): Expr =>
-    forall(over, eq(read(variable, indices), clearValue(variable)));
+  const isClear = ({ variable, indices, over, condition }: Target): Expr =>
+    implies(condition, forall(over, eq(read(variable, indices), clearValue(variable))));
   const methods: Methods = {
     set: (...values) => {
       refuse(values.length !== 1 && `set takes one value, not ${values.length}`);
@@ -120,13 +200,25 @@ export function cell(recorder: Recorder, layout: Layout, indices: readonly Expr[
     ),
     isClear: bare("isClear", () => term(and(targets().map(isClear)))),
   };
-  if (layout.kind === "scalar") return scalarHandle({ kind: "term", expr: read(layout.variable, indices) }, methods);
+  if (layout.kind === "scalar") return scalarHandle({ kind: "term", expr: valueOf(layout, indices) }, methods);
   if (layout.kind === "record") {
     const fields = [...layout.fields].map(([key, field]) => [key, cell(recorder, field, indices)]);
     return handle({ kind: "group", layout, indices }, methods, Object.fromEntries(fields));
   }
+  if (layout.kind === "set") {
+    const { name, index: sort, element } = layout;
+    const storing =
+      (method: string, value: Expr): Methods[string] =>
+      (...given) =>
+        assign(recorder, element, [...indices, toMember(method, given, sort)], [], term(value));
+    return setHandle(
+      { kind: "set", name, sort, has: (node) => valueOf(element, [...indices, node]) },
+      { add: storing("add", TRUE), remove: storing("remove", FALSE), ...methods },
+    );
+  }
   const at = (...given: unknown[]): object => {
     refuse(given.length !== 1 && "at takes one index; for two, write .at(i).at(j)");
+    if (layout.kind === "fixed array") return cell(recorder, elementAt(layout, given[0]), indices);
     return cell(recorder, layout.element, [...indices, toIndex(given[0], layout.name, layout.index)]);
   };
   return handle({ kind: "group", layout, indices }, { at, ...methods });

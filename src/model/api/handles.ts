@@ -9,13 +9,17 @@ import { marked } from "./uncalled.js";
 
 /** How a declared piece of state is spread over the model's variables. */
 export type Layout =
-  | { readonly kind: "scalar"; readonly variable: Variable }
+  // Under a fixed array whose index is symbolic, a scalar is one of several variables.
+  | { readonly kind: "scalar"; readonly cases: readonly { readonly variable: Variable; readonly condition: Expr }[] }
+  | { readonly kind: "fixed array"; readonly name: string; readonly elements: readonly Layout[] }
+  | { readonly kind: "set"; readonly name: string; readonly index: IndexSort; readonly element: Layout }
   | { readonly kind: "record"; readonly name: string; readonly fields: ReadonlyMap<string, Layout> }
   | { readonly kind: "array"; readonly name: string; readonly index: IndexSort; readonly element: Layout };
 
 export type Meaning =
   | { readonly kind: "term"; readonly expr: Expr }
   | { readonly kind: "group"; readonly layout: Exclude<Layout, { kind: "scalar" }>; readonly indices: readonly Expr[] }
+  | { readonly kind: "set"; readonly name: string; readonly sort: IndexSort; readonly has: (node: Expr) => Expr }
   // These two take their sort from the place where they are used.
   | { readonly kind: "none" }
   | { readonly kind: "choice"; readonly condition: Expr; readonly then: unknown; readonly otherwise: unknown };
@@ -45,6 +49,8 @@ function describeMeaning(meaning: Meaning): string {
       return "none";
     case "choice":
       return "a conditional value";
+    case "set":
+      return `${meaning.name} (a set of ${meaning.sort.name})`;
     case "group":
       return `the ${meaning.layout.kind} ${meaning.layout.name}`;
     case "term": {

@@ -1,5 +1,5 @@
 // What a model imports from "brab". docs/modelling.md describes it.
 export { and, exists, forall, ifElse, implies, none, not, or } from "./logic.js";
-export { array, bool, data, enumeration, int, nodes, optional, range, real, record } from "./shapes.js";
+export { array, bool, counter, data, enumeration, int, nodes, optional, range, real, record, set } from "./shapes.js";
 export { system } from "./system.js";
 export type { Cell, Condition, Operand, System, Value } from "./types.js";

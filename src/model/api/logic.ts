@@ -55,7 +55,8 @@ export function ifElse<const Then extends Branch, const Otherwise extends Branch
 ): Symbolic<TagOf<Then | Otherwise>> {
   refuseSurplus("ifElse", extra);
   for (const branch of [then, otherwise]) {
-    refuse(meaningOf(branch)?.kind === "group" && `ifElse cannot choose ${describe(branch)} as a whole; use when`);
+    const kind = meaningOf(branch)?.kind;
+    refuse((kind === "group" || kind === "set") && `ifElse cannot choose ${describe(branch)} as a whole; use when`);
   }
   const choice = scalarHandle({ kind: "choice", condition: toCondition(condition), then, otherwise });
   const sort = ownSort(choice);

@@ -1,7 +1,13 @@
 // From the statements of a rule to the model's form of it.
 import { and, bound, eq, ite, read, sameTerm } from "../expressions.js";
 import type { Binder, Expr, Rule, Update, Variable } from "../model.js";
+import type { Traffic } from "../protocol.js";
 import { substitute } from "../traverse.js";
+
+export interface Recorded {
+  readonly rule: Rule;
+  readonly traffic: Traffic;
+}
 
 /** For all `loops`: if `condition`, then `variable[indices] := value`. Each loop binder is one of the indices. */
 export interface Write {
@@ -48,9 +54,9 @@ export function unusedName(wanted: string, isTaken: (name: string) => boolean): 
 export const PARAMETER_PREFIX = "the parameter ";
 
 /** Gives inputs the names that the user chose, as far as the state leaves those free. */
-export function nameInputs(rule: Rule, stateNames: ReadonlySet<string>): Rule {
+export function nameInputs({ rule, traffic }: Recorded, stateNames: ReadonlySet<string>): Recorded {
   const parameters = rule.inputs.filter(({ name }) => name.startsWith(PARAMETER_PREFIX));
-  if (parameters.length === 0) return rule;
+  if (parameters.length === 0) return { rule, traffic };
   const taken = new Set([...stateNames, ...rule.parameters.map(({ name }) => name)]);
   const renamed = new Map<Variable, Variable>();
   for (const input of parameters) {
@@ -60,10 +66,17 @@ export function nameInputs(rule: Rule, stateNames: ReadonlySet<string>): Rule {
   }
   const rename = (expr: Expr): Expr =>
     substitute(expr, new Map(), (cell) => read(renamed.get(cell.variable) ?? cell.variable, cell.indices));
+  const { receives, sends } = traffic;
   return {
-    ...rule,
-    inputs: rule.inputs.map((input) => renamed.get(input) ?? input),
-    guard: rename(rule.guard),
-    updates: rule.updates.map((update) => ({ ...update, value: rename(update.value) })),
+    rule: {
+      ...rule,
+      inputs: rule.inputs.map((input) => renamed.get(input) ?? input),
+      guard: rename(rule.guard),
+      updates: rule.updates.map((update) => ({ ...update, value: rename(update.value) })),
+    },
+    traffic: {
+      receives: receives && { ...receives, values: receives.values.map(rename) },
+      sends: sends.map((send) => ({ ...send, condition: rename(send.condition), values: send.values.map(rename) })),
+    },
   };
 }

@@ -7,20 +7,24 @@ import type {
   ArrayType,
   DataTag,
   EnumTag,
+  FixedArrayType,
   NodeTag,
   NoneTag,
   NumberTag,
   RecordType,
   ScalarType,
+  SetType,
   Type,
 } from "./types.js";
 
 export type Shape =
-  | { readonly kind: "scalar"; readonly sort: Sort; readonly optional: boolean }
+  | { readonly kind: "scalar"; readonly sort: Sort; readonly optional: boolean; readonly counts?: IndexSort }
   | { readonly kind: "record"; readonly fields: ReadonlyMap<string, Shape> }
-  | { readonly kind: "array"; readonly index: IndexSort; readonly element: Shape };
+  | { readonly kind: "fixed array"; readonly length: number; readonly element: Shape }
+  | { readonly kind: "array" | "set"; readonly index: IndexSort; readonly element: Shape };
 
 const RECORD_METHODS = ["set", "setAny", "clear", "isClear"];
+const LONGEST_ARRAY = 256;
 
 class DeclaredType {
   constructor(readonly shape: Shape) {}
@@ -50,17 +54,21 @@ export function checkName(name: unknown, role: string): string {
   return fail(`${role} must be a line of text, but it is ${describe(name)}`);
 }
 
-function checkIdentifier(name: unknown, role: string): string {
+export function checkIdentifier(name: unknown, role: string): string {
   if (typeof name === "string" && /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(name)) return name;
   return fail(`${role} must be an identifier, but it is ${describe(name)}`);
 }
 
+/** The entries of what must be a plain object. */
+export function entriesOf(table: unknown, problem: string): [string, unknown][] {
+  const isTable = typeof table === "object" && table !== null && !Array.isArray(table) && !isSymbolic(table);
+  return isTable && !(table instanceof DeclaredType) ? Object.entries(table) : fail(problem);
+}
+
 /** Reads `{ name: type, ... }`, whose entries are each a `member`: a field, variable or parameter. */
 export function namedShapes(types: unknown, member: string): Map<string, Shape> {
-  const isTable = typeof types === "object" && types !== null && !Array.isArray(types) && !isSymbolic(types);
-  if (!isTable || types instanceof DeclaredType) fail(`expected an object with a name and a type for each ${member}`);
   return new Map(
-    Object.entries(types).map(([name, type]) => [
+    entriesOf(types, `expected an object with a name and a type for each ${member}`).map(([name, type]) => [
       checkIdentifier(name, `the name of a ${member}`),
       shapeOf(type, `the ${member} ${name}`),
     ]),
@@ -133,10 +141,27 @@ export function record<Fields extends Record<string, Type>>(types: Fields): Reco
 export function array<Index extends NodeTag, Element extends Type>(
   index: ScalarType<Index>,
   element: Element,
-): ArrayType<Index, Element> {
+): ArrayType<Index, Element>;
+/** So many elements, numbered from 0. */
+export function array<Element extends Type>(length: number, element: Element): FixedArrayType<Element>;
+export function array(index: unknown, element: unknown): Type {
+  if (typeof index === "number") {
+    const fits = Number.isInteger(index) && index >= 1 && index <= LONGEST_ARRAY;
+    refuse(!fits && `the length of an array must be a whole number from 1 to ${LONGEST_ARRAY}`);
+    return declared({ kind: "fixed array", length: index, element: shapeOf(element, "the element of an array") });
+  }
   return declared({
     kind: "array",
     index: indexSortOf(index, "the index of an array"),
     element: shapeOf(element, "the element of an array"),
   });
+}
+
+export function set<Member extends NodeTag>(type: ScalarType<Member>): SetType<Member> {
+  return declared({ kind: "set", index: indexSortOf(type, "what a set holds"), element: shapeOf(bool, "a member") });
+}
+
+/** A whole number that counts nodes of this type, such as those that owe an acknowledgement. It starts at 0. */
+export function counter(type: ScalarType<NodeTag>): ScalarType<NumberTag<"count">> {
+  return declared({ kind: "scalar", sort: INT, optional: false, counts: indexSortOf(type, "what a counter counts") });
 }

@@ -6,6 +6,7 @@ import { parseDecimal } from "../rational.js";
 import { BOOL, INT, isNumeric, sameSort, sortName, type EnumSort, type Sort } from "../sorts.js";
 import { sortError } from "../typecheck.js";
 import { fail, refuse } from "./callsite.js";
+import { countError } from "./counts.js";
 import { describe, handle, meaningOf, type Meaning, type Methods } from "./handles.js";
 
 function enumLiteral(name: string, sort: EnumSort): Expr {
@@ -61,6 +62,7 @@ function apply(op: Operator, a: unknown, b: unknown): Expr {
   const [left, right] = [toExpr(a, sort), toExpr(b, sort)];
   // Before folding, which would hide that `a.lt(a)` has no meaning.
   refuse(sortError({ op, left, right }));
+  if (isNumeric(sort)) refuse(countError(op === "mul" ? [{ op, left, right }] : [left, right]));
   return op === "eq" || op === "lt" || op === "le" ? build[op](left, right) : build.arithmetic(op, left, right);
 }
 

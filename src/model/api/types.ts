@@ -1,6 +1,7 @@
 // The API as the editor sees it. Nothing here exists at run time, where the same rules are checked again.
 declare const SORT: unique symbol;
 declare const SHAPE: unique symbol;
+declare const FIELDS: unique symbol;
 
 // A tag stands for a sort. A union of tags says what a value may be, so `NodeTag | NoneTag` is an optional pointer.
 export type NodeTag<Name = string, Ordered = boolean> = { nodes: Name; ordered: Ordered };
@@ -12,6 +13,8 @@ export type NoneTag = { none: true };
 export type ScalarType<Tag> = { readonly [SHAPE]: { scalar: Tag } };
 export type RecordType<Fields> = { readonly [SHAPE]: { fields: Fields } };
 export type ArrayType<Index, Element> = { readonly [SHAPE]: { index: Index; element: Element } };
+export type FixedArrayType<Element> = { readonly [SHAPE]: { each: Element } };
+export type SetType<Member> = { readonly [SHAPE]: { member: Member } };
 export type Type = { readonly [SHAPE]: unknown };
 export type NodeType = ScalarType<NodeTag>;
 
@@ -73,7 +76,24 @@ export type Operand<T> =
       ? { readonly [Name in keyof Fields]: Operand<Fields[Name]> }
       : T extends ArrayType<infer Index, infer Element>
         ? { at(index: Term<Index>): Operand<Element> }
-        : never;
+        : T extends FixedArrayType<infer Element>
+          ? readonly Operand<Element>[] | { at(index: number): Operand<Element> }
+          : T extends SetType<infer Member>
+            ? NodeSet<Member>
+            : never;
+
+interface NodeSet<Member> {
+  has(node: Term<Member>): Condition;
+  isEmpty(): Condition;
+  size(): Arithmetic<NumberTag<"count">>;
+  /** The other members. The set itself stays as it is. */
+  without(node: Term<Member>): NodeSet<Member>;
+}
+
+interface SetCell<Member> extends NodeSet<Member> {
+  add(node: Term<Member>): void;
+  remove(node: Term<Member>): void;
+}
 
 interface Writable<T> {
   /** Gives it this value in the next state. Reads in the same rule still see the old one. */
@@ -96,16 +116,20 @@ type CanClear<T> =
       : true
     : T extends RecordType<infer Fields>
       ? CanClear<Fields[keyof Fields]>
-      : T extends ArrayType<unknown, infer Element>
+      : T extends ArrayType<unknown, infer Element> | FixedArrayType<infer Element>
         ? CanClear<Element>
-        : never;
+        : true;
 
 type Readable<T> =
   T extends RecordType<infer Fields>
     ? Cells<Fields>
     : T extends ArrayType<infer Index, infer Element>
       ? { at(index: Term<Index>): Cell<Element> }
-      : Value<T>;
+      : T extends FixedArrayType<infer Element>
+        ? { at(index: Fitting<NumberTag<"int">>): Cell<Element> }
+        : T extends SetType<infer Member>
+          ? SetCell<Member>
+          : Value<T>;
 
 /** A part of the state, which rules read and write: `Cell<typeof Message>`. */
 export type Cell<T> = Readable<T> & Writable<T> & (false extends CanClear<T> ? unknown : Clearable);
@@ -124,8 +148,57 @@ export interface Branches {
   otherwise(body: () => void): void;
 }
 
+/** Each end is a type of nodes, or the name of a fixed party. */
+type MessageType = { readonly from: NodeType | string; readonly to: NodeType | string } & Record<
+  string,
+  ScalarType<unknown> | string
+>;
+type FieldsOf<Message> = { [Name in keyof Message as Message[Name] extends string ? never : Name]: Message[Name] };
+type Operands<Types> = { readonly [Name in keyof Types]: Operand<Types[Name]> };
+
+/** The arrival of a message: what a rule or a table's column may wait for. */
+interface Arrival<Fields> {
+  readonly [FIELDS]: Fields;
+  /** Only of a message that meets this condition. */
+  where(condition: (message: Values<Fields>) => Condition): Arrival<Fields>;
+}
+
+interface MessageKind<Fields> extends Arrival<Fields> {
+  send(fields: Operands<Fields>): void;
+  /** Sends one to each member of the set. */
+  multicast(
+    receivers: Fields extends { to: ScalarType<infer Member> } ? NodeSet<Member> : never,
+    fields: Operands<Omit<Fields, "to">>,
+  ): void;
+  /** One has been sent and not yet received, which meets the condition if there is one. */
+  inFlight(condition?: (message: Values<Fields>) => Condition): Condition;
+}
+
+type NetworkDeclaration = <Messages extends Record<string, MessageType>>(
+  name: string,
+  messages: Messages,
+) => { readonly [Name in keyof Messages]: MessageKind<FieldsOf<Messages[Name]>> };
+
+type Trigger = { readonly [FIELDS]: unknown } | Record<string, ScalarType<unknown>>;
+type Given<Event> = Event extends { readonly [FIELDS]: infer Fields } ? Values<Fields> : Values<Event>;
+type Entry<Event, States> = readonly (((event: Given<Event>) => void) | States)[] | "stall" | "never";
+
+interface Table<Events, States extends string> {
+  /** The columns: for each, a message or parameters. */
+  readonly events: Events;
+  /** The cell that holds the state of the controller at which an event occurs. */
+  readonly state: (event: Given<Events[keyof Events]>) => Term<EnumTag<string, States>>;
+  /** What it means that a row has no entry for a message. By default, the message waits. */
+  readonly blank?: "stall" | "never";
+  /** An entry lists actions and then, if it changes, the next state. */
+  readonly rows: NoInfer<{
+    readonly [State in States]?: { readonly [Name in keyof Events]?: Entry<Events[Name], States> };
+  }>;
+}
+
 interface RuleDeclaration {
   (name: string, body: () => void): void;
+  <Fields>(name: string, receives: Arrival<Fields>, body: (message: Values<Fields>) => void): void;
   <Types extends Record<string, ScalarType<unknown>>>(
     name: string,
     parameters: Types,
@@ -149,6 +222,17 @@ interface LeadsToDeclaration {
 export interface System {
   /** Declares state variables. */
   readonly state: <Types extends Record<string, Type>>(types: Types) => Cells<Types>;
+  /** Declares kinds of message that arrive in any order. */
+  readonly network: NetworkDeclaration;
+  /** Declares kinds of message that, from one party to another, arrive in the order in which they were sent. */
+  readonly channel: NetworkDeclaration;
+  /** Declares a rule for each entry of a controller's table. */
+  readonly table: <Events extends Record<string, Trigger>, States extends string>(
+    name: string,
+    table: Table<Events, States>,
+  ) => void;
+  /** A step that gets to this statement breaks the property of this name. */
+  readonly never: (property: string) => void;
   /** Constrains the initial states. What is left open starts with any value. */
   readonly initially: (...conditions: Condition[]) => void;
   /** Declares an atomic step. Its body runs once, now, to record what the step requires and does. */
@@ -171,4 +255,7 @@ export interface System {
   readonly variant: (name: string) => System;
   /** Puts a new rule in the place of the one with this name. */
   readonly replaceRule: RuleDeclaration;
+  readonly removeRule: (name: string) => void;
+  /** Makes a channel a network, whose messages may overtake each other. */
+  readonly unorder: (channel: string) => void;
 }

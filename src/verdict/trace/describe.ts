@@ -6,6 +6,7 @@ import { formatValue } from "../../model/print.js";
 import { cellsOf, tuplesOf, type Sizes, type Trace, type Valuation } from "../../model/trace.js";
 import { children } from "../../model/traverse.js";
 import type { ResultTrace, TraceStep } from "../result.js";
+import { messagesOf } from "./messages.js";
 
 function spelledOut(variables: readonly Variable[], values: Valuation, sizes: Sizes): [cell: string, value: string][] {
   return variables.flatMap((variable) =>
@@ -80,6 +81,7 @@ export function describeTrace(
       parameters: model.rules[rule].parameters.map(({ name }) => name),
       inputs: Object.fromEntries(spelledOut(model.rules[rule].inputs, inputs, sizes)),
       changes: changesBetween(spelled[i], spelled[i + 1]),
+      ...messagesOf(model, steps[i], states[i], sizes),
     })),
     violation: blame(property, scopeOf(states.at(-1)!, sizes)),
   };
