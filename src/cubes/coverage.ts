@@ -29,7 +29,13 @@ interface Pattern {
  */
 type Summary = Int32Array;
 
-const SUMMARY_WORDS = 4;
+const SUMMARY_WORDS = 8;
+
+/** The patterns of a list of cubes that only ever grows, with their summaries side by side. */
+interface Listing {
+  readonly patterns: Pattern[];
+  summaries: Int32Array;
+}
 
 interface Clause<T> {
   readonly source: T;
@@ -51,6 +57,7 @@ const MOST_PLACINGS = 100_000;
 export class Coverage {
   private readonly assignment: Assignment;
   private readonly patterns = new WeakMap<Cube, Pattern>();
+  private readonly listings = new WeakMap<readonly Holder[], Listing>();
   private readonly firstBits = new Map<string, number>();
   private readonly comparisons = new Map<Literal, boolean | undefined>();
   private readonly partBits: ReadonlyMap<string, number>;
@@ -67,31 +74,31 @@ export class Coverage {
     );
   }
 
-  /** Some of `known` whose cubes together cover `cube`, if they do. */
-  find<T extends Holder>(cube: Cube, known: Iterable<T>): T[] | undefined {
+  /** Some of `known` whose cubes together cover `cube`, if they do. Between calls, `known` may only grow. */
+  find<T extends Holder>(cube: Cube, known: readonly T[]): T[] | undefined {
     const clauses = this.cover(cube, known);
     return clauses && [...new Set(clauses.map(({ source }) => source))];
   }
 
   /** The same, with where the processes of each go. */
-  explain<T extends Holder>(cube: Cube, known: Iterable<T>): { source: T; placing: readonly Process[] }[] {
+  explain<T extends Holder>(cube: Cube, known: readonly T[]): { source: T; placing: readonly Process[] }[] {
     this.keepsPlacings = true;
     const clauses = this.cover(cube, known) ?? [];
     this.keepsPlacings = false;
     return clauses.map(({ source, placing = this.renaming }) => ({ source, placing }));
   }
 
-  private cover<T extends Holder>(cube: Cube, known: Iterable<T>): Clause<T>[] | undefined {
+  private cover<T extends Holder>(cube: Cube, known: readonly T[]): Clause<T>[] | undefined {
     const clauses: Clause<T>[] = [];
     const subsumes = this.enter(cube, clauses);
     const [summary, parts] = [this.summarize(cube), this.partsIn(cube)];
-    const others: T[] = [];
-    for (const source of known) {
-      const pattern = this.patternOf(source.cube);
-      if ((pattern.parts & parts) === 0) continue;
-      if (!isWithin(pattern.summary, summary)) others.push(source);
-      else if (subsumes(source)) return [{ source, literals: [] }];
-    }
+    const { patterns, summaries } = this.listingOf(known);
+    for (let i = 0; i < known.length; i++)
+      if (isWithin(summaries, summary, i * SUMMARY_WORDS) && patterns[i].parts & parts && subsumes(known[i]))
+        return [{ source: known[i], literals: [] }];
+    const others = known.filter(
+      (_, i) => patterns[i].parts & parts && !isWithin(summaries, summary, i * SUMMARY_WORDS),
+    );
     this.vocabulary.effort.spent += others.length;
     others.forEach(subsumes);
     this.deadline = this.vocabulary.effort.spent + MOST_EFFORT_SPLITTING;
@@ -110,7 +117,24 @@ export class Coverage {
   subsumedBy<T extends Holder>(holder: Holder, known: readonly T[]): T[] {
     const { summary } = this.patternOf(holder.cube);
     this.vocabulary.effort.spent += known.length;
-    return known.filter(({ cube }) => isWithin(summary, this.patternOf(cube).summary) && this.enter(cube, [])(holder));
+    const { patterns } = this.listingOf(known);
+    return known.filter(({ cube }, i) => isWithin(summary, patterns[i].summary) && this.enter(cube, [])(holder));
+  }
+
+  private listingOf(known: readonly Holder[]): Listing {
+    let listing = this.listings.get(known);
+    if (!listing)
+      this.listings.set(known, (listing = { patterns: [], summaries: new Int32Array(known.length * SUMMARY_WORDS) }));
+    for (let i = listing.patterns.length; i < known.length; i++) {
+      listing.patterns.push(this.patternOf(known[i].cube));
+      if (listing.summaries.length === i * SUMMARY_WORDS) {
+        const larger = new Int32Array(2 * (i + 1) * SUMMARY_WORDS);
+        larger.set(listing.summaries);
+        listing.summaries = larger;
+      }
+      listing.summaries.set(listing.patterns[i].summary, i * SUMMARY_WORDS);
+    }
+    return listing;
   }
 
   private partsIn({ literals }: Cube): number {
@@ -301,8 +325,9 @@ export class Coverage {
   }
 }
 
-function isWithin(a: Summary, b: Summary): boolean {
-  return ((a[0] & ~b[0]) | (a[1] & ~b[1]) | (a[2] & ~b[2]) | (a[3] & ~b[3])) === 0;
+function isWithin(a: Summary, b: Summary, start = 0): boolean {
+  for (let i = 0; i < SUMMARY_WORDS; i++) if (a[start + i] & ~b[i]) return false;
+  return true;
 }
 
 function fitsIn(small: Cube, large: Cube): boolean {

@@ -12,7 +12,7 @@ export interface Cube {
 }
 
 export function processCount({ census }: Cube): number {
-  return census.reduce((total, count) => total + count, 0);
+  return census.length === 1 ? census[0] : census.reduce((total, count) => total + count, 0);
 }
 
 /** Fewest processes first, then fewest literals. */

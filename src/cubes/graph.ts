@@ -18,6 +18,8 @@ export class Node {
   state: "waiting" | "visited" | "covered" | "dropped" = "waiting";
   /** The pre-images of a visited node, or the visited nodes that cover a covered one. */
   needs: readonly Node[] = [];
+  /** The last walk through the graph that came by. A set of so many nodes would be far slower. */
+  mark: object | undefined = undefined;
   /** The goal's cube or the guess that this node leads into: `From` in the paper. */
   readonly root: Node;
 
@@ -47,6 +49,9 @@ export class Node {
     return { start, steps };
   }
 }
+
+/** To try each cube of a larger proof for whether it is needed takes longer than to check it. */
+const MOST_PRUNED = 700;
 
 function isSuperseded({ state }: Node): boolean {
   return state === "covered";
@@ -120,22 +125,28 @@ export class SearchGraph {
   /** Forgets these roots with their pre-images, queues again what they covered, and drops what nothing needs now. */
   retract(roots: readonly Node[]): void {
     const gone = new Set(roots);
-    const live = new Set(this.roots);
+    const [live, mark] = [[...this.roots], {}];
     this.queue = new Heap(this.compareTurns);
+    for (const root of live) root.mark = mark;
     for (const node of live) {
       if (node.state === "covered" && node.needs.some(isSuperseded)) node.needs = successorsOf(node.needs);
       if (node.state === "covered" && node.needs.some(({ root }) => gone.has(root)))
         [node.state, node.needs] = ["waiting", []];
       if (node.state === "waiting") this.queue.push(node);
-      for (const needed of node.needs) live.add(needed);
+      for (const needed of node.needs) {
+        if (needed.mark !== mark) live.push(needed);
+        needed.mark = mark;
+      }
     }
-    this.visited = this.visited.filter((node) => live.has(node));
+    this.visited = this.visited.filter((node) => node.mark === mark);
   }
 
   /** The cubes of a finished search that its goals need, beyond those of the `stated` ones. Large ones go first. */
   proof(coverage: Coverage, stated: readonly Goal[]): Cube[] {
     this.retract([]);
-    for (const node of this.visited.toSorted((a, b) => compareSize(b.cube, a.cube))) {
+    for (const node of this.visited.length > MOST_PRUNED
+      ? []
+      : this.visited.toSorted((a, b) => compareSize(b.cube, a.cube))) {
       if (!this.roots.includes(node) && this.visited.includes(node)) this.tryWithout(node, coverage);
     }
     this.retract([]);

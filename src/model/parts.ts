@@ -1,11 +1,19 @@
 // The independent parts of a model: groups of variables that no rule or claim ties to any other.
-import type { Model } from "./model.js";
+import type { Expr, Model } from "./model.js";
 import { expressionsOfRule, variablesRead } from "./traverse.js";
 
 export interface Part {
   readonly variables: ReadonlySet<string>;
   /** By position. */
   readonly rules: ReadonlySet<number>;
+}
+
+function clausesIn(holds: Expr): Expr[] {
+  return holds.op === "forall"
+    ? clausesIn(holds.body)
+    : holds.op === "and"
+      ? holds.operands.flatMap(clausesIn)
+      : [holds];
 }
 
 /** Only those that have a rule. */
@@ -16,7 +24,7 @@ export function partsOf({ rules, properties, lemmas, variables }: Model): Part[]
       ...variablesRead(expressionsOfRule(rule)),
       ...rule.updates.map(({ variable }) => variable),
     ]),
-    ...[...properties, ...lemmas].map(({ holds }) => variablesRead([holds])),
+    ...[...properties, ...lemmas].flatMap(({ holds }) => clausesIn(holds).map((clause) => variablesRead([clause]))),
   ];
   let parts: Part[] = [];
   ties.forEach((tied, position) => {

@@ -19,7 +19,8 @@ export interface Suspicion {
 }
 
 export function suspicionOfRun(run: Run, property: Property): Suspicion {
-  const trace = traceOf(shorten(run, property));
+  // No run of an approximation is shown to the user.
+  const trace = traceOf(run.instance.model.provenance?.approximation ? run : shorten(run, property));
   return { trace, outlines: [trace] };
 }
 

@@ -22,6 +22,8 @@ export class SampledInstance {
   readonly sampler: Sampler;
   readonly placer: Placer;
   private readonly columns: Columns;
+  /** For the literals of a cube, how many of the first states they are known to miss. Guesses are tested again and again. */
+  private readonly absences = new WeakMap<readonly Literal[], number>();
   private readonly columnOf = new Map<Literal, Column>();
 
   constructor(
@@ -45,14 +47,16 @@ export class SampledInstance {
   }
 
   witness(cube: Cube, literals: readonly Literal[]): Witness | undefined {
-    for (const placing of this.placer.placingsFor(cube, literals)) {
-      const state = this.find(literals, placing);
+    const from = this.absences.get(literals) ?? 0;
+    for (const placing of from === this.size ? [] : this.placer.placingsFor(cube, literals)) {
+      const state = this.find(literals, placing, from);
       if (state < 0) continue;
       return (literal) => {
         const placed = this.placer.place(literal, placing);
         return placed !== undefined && this.columnsOf([placed]).every((column) => this.columns.holdsIn(column, state));
       };
     }
+    if (literals === cube.literals) this.absences.set(literals, this.size);
     return undefined;
   }
 
@@ -127,9 +131,12 @@ export class SampledInstance {
     );
   }
 
-  private find(literals: readonly Literal[], placing: Renaming): number {
+  private find(literals: readonly Literal[], placing: Renaming, from = 0): number {
     const before = this.columns.work;
-    const state = this.columns.findState(this.columnsOf(literals.map((one) => this.vocabulary.rename(one, placing))));
+    const state = this.columns.findState(
+      this.columnsOf(literals.map((one) => this.vocabulary.rename(one, placing))),
+      from,
+    );
     this.vocabulary.effort.spent += 20 + ((this.columns.work - before) >> 3);
     return state;
   }

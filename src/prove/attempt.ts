@@ -165,6 +165,7 @@ class Attempt {
     const { solver, model, verdicts } = this;
     if (trace && (await refuteAtTiedSizes(solver, model, verdicts, claim, trace))) return true;
     for (const { sizes, steps } of outlines) {
+      if (verdicts.brokenInTranslation) break;
       const solved = await solveRun(solver, model.exact ?? model, tiedUp(model, sizes), steps, claim.holds);
       if (typeof solved !== "string" && verdicts.refute(claim, solved)) return true;
     }

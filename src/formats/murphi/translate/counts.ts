@@ -107,9 +107,10 @@ export class Counts {
     guessFails(this.run, and([this.some(plus), this.some(minus)]), `the count on line ${at.line} has one sign`, at);
     const isAtLeast = (least: number): Expr => {
       if (count.singles && least > 1) return or(subsets(count.singles, least).map(and));
-      if (others && least > 1) return and([others, this.anyOutcome(at)]);
+      if (others && least > 1) return this.anyOutcome(at);
       return least > 0 ? or([others ?? FALSE, this.atLeast(least, plus)]) : not(this.atLeast(1 - least, minus));
     };
+    if (others && !count.singles && limit > 1) return this.anyOutcome(at);
     if (op === ">=" || op === "<") return op === "<" ? not(isAtLeast(limit)) : isAtLeast(limit);
     if (op === ">" || op === "<=") return op === ">" ? isAtLeast(limit + 1) : not(isAtLeast(limit + 1));
     const isEqual = and([isAtLeast(limit), not(isAtLeast(limit + 1))]);

@@ -65,10 +65,11 @@ class SlotChooser {
     return stem(kind) + apart.join("");
   }
 
-  /** Whether some node has a container of such elements in which this field always names that node. */
+  /** Whether some node has an in-box of such elements, in which this field always names that node. */
   private isDestination(field: number): boolean {
     return this.all.some(
-      ({ element, depth, kinds }) =>
+      ({ element, depth, kinds, isDrained }) =>
+        !isDrained &&
         element === this.seen.element &&
         depth > 0 &&
         kinds.size > 0 &&
@@ -127,7 +128,9 @@ class SlotChooser {
           slot.keys.slice(0, sharedKeys).every((path, i) => behind[fieldAt(path)] === ahead[fieldAt(other.keys[i])]),
         );
         const isOfOneAddress = seen.isAddress.every((is, i) => !is || a.first[i] === b.first[i]);
-        if (!wasSeen || slot.repeats || other.repeats || !(isOfOneAddress || precision.ordersAll)) return [];
+        const isOfOneNode = slot.keys.slice(0, sharedKeys).every((path, i) => path === other.keys[i]);
+        if (!wasSeen || slot.repeats || other.repeats || !((isOfOneAddress && isOfOneNode) || precision.ordersAll))
+          return [];
         const name = `${slot.name} is behind ${this.labelOf(a)}${"[]".repeat(other.keys.length - sharedKeys)}`;
         return [{ name, earlier, later, sharedKeys }];
       }),
