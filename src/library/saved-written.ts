@@ -1,12 +1,11 @@
 // Reads a saved result against a file that is searched as written: a trace of the file, or a proof of its translation.
 import type { Entry } from "../formats/json.js";
 import { checkVersion, mainTrace, readEvidence } from "../formats/result/evidence.js";
-import { InputError } from "../model/errors.js";
 import type { WrittenFile } from "../model/written.js";
 import { growingTypes } from "../prove/bounded.js";
 import type { ClaimedRun } from "../prove/check-written.js";
 import type { CheckJob } from "../prove/check.js";
-import { Translations } from "../prove/translations.js";
+import { translationSaved } from "../prove/translations.js";
 import { LARGEST_SIZE } from "./options.js";
 
 export function claimIn(
@@ -19,17 +18,8 @@ export function claimIn(
   const [nodeType] = growingTypes(file);
   if (verdict.value === "unknown" || saved.optionalField("states") || !nodeType)
     verdict.fail("this result comes from a search of the states, and has no proof to check; search the model again");
-  // The guesses of a translation are among its properties, so their names tell which one was proved.
-  const names = new Set(
-    saved
-      .field("properties")
-      .items()
-      .map((one) => one.field("name").string()),
-  );
-  for (const model of [new Translations(file, nodeType).coarsest()]) {
-    if (model.properties.every(({ name }) => names.has(name))) return { model, evidence: readEvidence(model, saved) };
-  }
-  throw new InputError("the saved proof is of no translation of this file; prove the model again", { file: file.file });
+  const model = translationSaved(file, nodeType, saved.field("slots"));
+  return { model, evidence: readEvidence(model, saved) };
 }
 
 function runIn(trace: Entry): ClaimedRun {

@@ -59,3 +59,17 @@ export const SUFFIX = {
 export function withoutIndices(name: string): string {
   return name.replace(/\[[^\]]+\]/g, "[]");
 }
+
+/** As a result has them. */
+export type StoredSlots = Readonly<
+  Record<string, { readonly kinds: readonly object[]; readonly orders?: readonly Order[] }>
+>;
+
+export function storedSlots(slots: Slots): StoredSlots {
+  const stored = [...slots].map(([name, { kinds, queue }]) => [
+    name,
+    { kinds: kinds.map((kind) => ({ ...kind, fields: Object.fromEntries(kind.fields) })), orders: queue?.orders },
+  ]);
+  // Without what is undefined, as it will be read back.
+  return JSON.parse(JSON.stringify(Object.fromEntries(stored)));
+}

@@ -62,6 +62,9 @@ export function plan(
   const suggested = candidates.length > 0 ? [entry("candidates", Infinity)] : [];
   if (settings.engine !== "auto") return [entry(settings.engine), ...suggested];
 
+  // Nothing of an approximation counts until all is proved, and only guesses get that far.
+  if (model.provenance?.approximation)
+    return role === "first" ? [entry("brab")] : [entry("induction"), entry("brab"), entry("views", 0.5)];
   if (role === "first") {
     let brab: Engine | undefined;
     const guessesKeepFailing = (): boolean =>

@@ -1,24 +1,45 @@
 // The translations of a file's networks, from the coarsest on. Each guess that fails leads to a finer one.
 import { RandomSearch } from "../finite/written/random.js";
+import type { Entry } from "../formats/json.js";
+import { QUEUE_READINGS } from "../formats/murphi/syntax/queues.js";
 import { twiceGuess } from "../formats/murphi/translate/elements.js";
 import { COARSEST, slotsFor, stemOf, type Precision } from "../formats/murphi/translate/learn.js";
+import { readSlots } from "../formats/murphi/translate/stored.js";
 import { Translator } from "../formats/murphi/translate/translate.js";
 import { instancesOf } from "../formats/murphi/written.js";
 import { Unsupported } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { GUESS_PREFIX } from "../model/original.js";
 import { Random } from "../model/random.js";
-import type { Slots } from "../model/slots.js";
+import { storedSlots, type Slots } from "../model/slots.js";
 import type { WrittenFile } from "../model/written.js";
 import { simplified } from "../translate/simplify.js";
-import { QUEUE_READINGS } from "../formats/murphi/syntax/queues.js";
 
 const LEARNING_SIZES = [2, 3, 4];
 const LEARNING_EFFORT = 2e7;
 const MOST_REFINEMENTS = 8;
 
 function spelling(slots: Slots): string {
-  return JSON.stringify(slots, (_, value: unknown) => (value instanceof Map ? [...value] : value));
+  return JSON.stringify(storedSlots(slots));
+}
+
+/** The translation that a saved proof is of. */
+export function translationSaved(file: WrittenFile, nodeType: string, saved: Entry): Model {
+  const names = saved.members().map(({ key }) => key);
+  const { compiled } = instancesOf(file, { sizes: new Map([[nodeType, LEARNING_SIZES[0]]]) });
+  for (const reading of QUEUE_READINGS) {
+    const translator = new Translator(file, nodeType, reading);
+    const { observations, shapes } = translator;
+    try {
+      translator.observerAt(LEARNING_SIZES[0], compiled);
+    } catch (error) {
+      if (error instanceof Unsupported) continue;
+      throw error;
+    }
+    if (observations.seen.size === names.length && names.every((name) => observations.seen.has(name)))
+      return simplified(translator.translate(readSlots(saved, observations.seen, shapes)));
+  }
+  return saved.fail("these are not the multisets and queues of this file; prove the model again");
 }
 
 /** Its methods throw `Unsupported` where there is no translation. */

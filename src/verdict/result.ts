@@ -1,5 +1,6 @@
 // What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/command-line.md has the format.
 import type { Model } from "../model/model.js";
+import type { StoredSlots } from "../model/slots.js";
 import type { SmallModel } from "../model/small-model.js";
 import type { Sizes } from "../model/trace.js";
 import { RESULT_VERSION } from "../model/versions.js";
@@ -160,6 +161,8 @@ export interface Result {
   readonly certificate?: string;
   /** The checks for room in a network that a "safe" for every size leaves out. */
   readonly unproved?: readonly { readonly name: string; readonly line: number }[];
+  /** How the translation of a Murphi file laid out its multisets and queues, which `check` needs again. */
+  readonly slots?: StoredSlots;
   /** The progress claims, which a proof leaves to `explore`. */
   readonly unchecked?: readonly string[];
   /** The trace of the first unsafe property. */

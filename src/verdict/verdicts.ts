@@ -7,6 +7,7 @@ import type { Notation } from "../model/notation.js";
 import type { Original } from "../model/original.js";
 import { formatInvariant } from "../model/print.js";
 import { WRONG_GUESS } from "../model/protocol.js";
+import { storedSlots } from "../model/slots.js";
 import type { Trace } from "../model/trace.js";
 import { uniformSizes, type Sizes, type Valuation } from "../model/trace.js";
 import { inWords } from "../model/words.js";
@@ -226,7 +227,7 @@ export class Verdicts {
 
   result(): Result {
     const blank = undecided(this.model);
-    const unproved = this.model.provenance?.approximation?.unproved ?? [];
+    const { unproved = [], slots } = this.model.provenance?.approximation ?? {};
     const properties = this.model.properties.map((property, i) =>
       this.unlessGuessed(this.verdicts.get(property) ?? blank.properties[i]),
     );
@@ -236,6 +237,7 @@ export class Verdicts {
       properties,
       invariants: this.invariants,
       unproved: unproved.length > 0 ? unproved.map(({ name, at }) => ({ name, line: at.line })) : undefined,
+      slots: slots && storedSlots(slots),
       warnings: [...blank.warnings, ...this.warnings],
     };
   }

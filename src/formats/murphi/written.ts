@@ -7,8 +7,9 @@ import { positionOf } from "../cursor.js";
 import { CompiledMurphi } from "./compile/compile.js";
 import { WrittenMurphi } from "./interpret/written.js";
 import { candidates, declareGlobals, nodeTypesOf, type AskedSizes, type Globals } from "./read/parameters.js";
-import { sizeOf, type Interval } from "./read/types.js";
+import { sizeOf, type Interval, type Type } from "./read/types.js";
 import { parseMurphi } from "./syntax/parser.js";
+import { findQueues } from "./syntax/queues.js";
 import { flatten } from "./syntax/syntax.js";
 
 const OTHER_ERRORS = "no other error";
@@ -42,7 +43,8 @@ export function readWritten(
     const title = invariants.some((one) => one.name === name) ? `${name} (assertion)` : name;
     memo(properties, title, () => []).push({ kind: "assertion", at: positionOf(at) });
   }
-  const nodes = nodeTypesOf(globals, file, params);
+  const capacities = queueIndices(globals, findQueues(program).lengths);
+  const nodes = nodeTypesOf(globals, file, params).filter((type) => params?.length || !capacities.has(type));
   return {
     name: basename(file, extname(file)),
     file,
@@ -58,6 +60,16 @@ export function readWritten(
     sizes: new Map(sizedTypes(globals, file).map((type) => [type.name, sizeOf(type)])),
     warnings,
   };
+}
+
+/** The types that only give a queue its room. */
+function queueIndices({ variables }: Globals, lengths: ReadonlyMap<string, string>): Set<Type> {
+  const within = (path: string, type: Type): Type[] => {
+    if (type.kind === "record") return [...type.fields].flatMap(([name, field]) => within(`${path}.${name}`, field));
+    if (type.kind !== "array") return [];
+    return lengths.has(path) ? [type.index] : within(`${path}[]`, type.element);
+  };
+  return new Set(variables.flatMap(({ name, type }) => within(name.text, type)));
 }
 
 function sizedTypes(globals: Globals, file: string): Interval[] {

@@ -91,7 +91,9 @@ export class Observations {
       const length = type.kind === "array" && type.index.kind === "range" ? this.lengthOf(name) : undefined;
       if (type.kind === "multiset" || (type.kind === "array" && length)) {
         const at = type.kind === "multiset" ? type.at : (type.index as Interval).at;
-        const seen = memo(this.seen, name, () => this.blank(name, type.element, scope.indexTypes, ids.length, length, at));
+        const seen = memo(this.seen, name, () =>
+          this.blank(name, type.element, scope.indexTypes, ids.length, length, at),
+        );
         const stride = seen.fields.length + Number(!length);
         const capacity = type.kind === "multiset" ? type.capacity : sizeOf(type.index);
         const count = (state: Int32Array): number => {
@@ -132,7 +134,8 @@ export class Observations {
     return this.uses.lengths.get(withoutIndices(array))?.replaceAll("[]", () => indices.shift()!);
   }
 
-  private blank(name: string, 
+  private blank(
+    name: string,
     element: Type,
     indexTypes: ReadonlySet<Type>,
     depth: number,
@@ -148,7 +151,16 @@ export class Observations {
         type.name !== this.shapes.nodes.name &&
         indexTypes.has(type),
     );
-    return { element, fields, isAddress, depth, length, isDrained: this.uses.drained.has(withoutIndices(name)), at, kinds: new Map() };
+    return {
+      element,
+      fields,
+      isAddress,
+      depth,
+      length,
+      isDrained: this.uses.drained.has(withoutIndices(name)),
+      at,
+      kinds: new Map(),
+    };
   }
 
   private note({ seen, ids, start, stride }: Extent, count: number, state: FlatState): void {
@@ -156,8 +168,7 @@ export class Observations {
     // An enumeration tells the kind. So do an address, and whether a field holds a node.
     const tells = fields.map(
       ({ type }, i) =>
-        fields.length === 1 ||
-        isAddress[i] ||
+        ((fields.length === 1 || isAddress[i]) && !this.shapes.mayCount(type)) ||
         type.kind === "enum" ||
         type.kind === "union" ||
         type.name === this.shapes.nodes.name,

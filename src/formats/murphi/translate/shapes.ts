@@ -31,6 +31,11 @@ export class NodeShapes {
       : type.low === -type.high && [...type.lowConstants].every((name) => type.constants.has(name));
   }
 
+  /** The same for a type of the file at any size. */
+  mayCount(type: Type): boolean {
+    return type.kind === "range" && type.limit !== undefined && type.limit === this.constant;
+  }
+
   /** Whether a bound that is computed from these constants changes with the number of nodes. */
   dependsOnNodes(constants: ReadonlySet<string>): boolean {
     return [...constants].some((name) => this.nodes.constants.has(name));
