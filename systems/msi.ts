@@ -11,6 +11,7 @@ import { system, type Value } from "brab";
 const Cache = nodes("Cache");
 const Block = data("Block");
 const Copy = optional(Block);
+const Count = counter(Cache);
 const CacheState = enumeration("CacheState", [
   "I",
   "IS_D",
@@ -30,7 +31,7 @@ const msi = system("MSI");
 const { state, network, channel, table, initially, forEach, when, property } = msi;
 
 const { cache, directory, latest } = state({
-  cache: array(Cache, record({ state: CacheState, data: Copy, acks: counter(Cache) })),
+  cache: array(Cache, record({ state: CacheState, data: Copy, acks: Count })),
   directory: record({ state: DirectoryState, data: Copy, owner: optional(Cache), sharers: set(Cache) }),
   latest: Block, // the value last stored; only the properties read it
 });
@@ -51,7 +52,7 @@ const { FwdGetS, FwdGetM, Inv, PutAck } = channel("forward", {
 });
 
 const { Data, OwnerData, WriteBack, InvAck } = network("responses", {
-  Data: { from: "directory", to: Cache, data: Copy, acks: counter(Cache) }, // and how many InvAcks will come
+  Data: { from: "directory", to: Cache, data: Copy, acks: Count }, // and how many InvAcks will come
   OwnerData: { from: Cache, to: Cache, data: Copy }, // answers a forwarded request
   WriteBack: { from: Cache, to: "directory", data: Copy }, // the directory's copy, after a FwdGetS
   InvAck: { from: Cache, to: Cache }, // a sharer has dropped its copy
@@ -63,6 +64,7 @@ type To = { to: Value<typeof Cache> };
 type From = { from: Value<typeof Cache> };
 type Forwarded = To & { requester: Value<typeof Cache> };
 type WithData = { data: Value<typeof Copy> };
+type WithAcks = To & { acks: Value<typeof Count> };
 
 // The caches
 
@@ -82,7 +84,6 @@ function write({ to, value }: To & { value: Value<typeof Block> }): void {
 }
 
 // Acknowledgements can overtake the data that says how many to expect, so the count may go below zero.
-type WithAcks = To & { acks: Value<ReturnType<typeof counter>> };
 const owedAfterData = ({ to, acks }: WithAcks) => cache.at(to).acks.plus(acks);
 const owedAfterAck = ({ to }: To) => cache.at(to).acks.minus(1);
 const expectAcks = (message: WithAcks) => cache.at(message.to).acks.set(owedAfterData(message));
@@ -93,7 +94,7 @@ table("cache", {
   events: {
     Load: { to: Cache },
     Store: { to: Cache, value: Block },
-    Upgrade: { to: Cache }, // a store that misses
+    StoreMiss: { to: Cache },
     Replace: { to: Cache },
     FwdGetS,
     FwdGetM,
@@ -108,7 +109,7 @@ table("cache", {
   state: ({ to }) => cache.at(to).state,
   blank: "never",
   rows: {
-    I: { Load: [sendGetS, "IS_D"], Upgrade: [sendGetM, "IM_AD"] },
+    I: { Load: [sendGetS, "IS_D"], StoreMiss: [sendGetM, "IM_AD"] },
     IS_D: { Inv: "stall", Data: [fill, "S"], OwnerData: [fill, "S"] },
     IM_AD: {
       FwdGetS: "stall",
@@ -119,7 +120,7 @@ table("cache", {
       InvAck: [countAck],
     },
     IM_A: { FwdGetS: "stall", FwdGetM: "stall", InvAck: [countAck], LastInvAck: [resetAcks, "M"] },
-    S: { Upgrade: [sendGetM, "SM_AD"], Replace: [sendPutS, drop, "SI_A"], Inv: [sendInvAck, drop, "I"] },
+    S: { StoreMiss: [sendGetM, "SM_AD"], Replace: [sendPutS, drop, "SI_A"], Inv: [sendInvAck, drop, "I"] },
     SM_AD: {
       FwdGetS: "stall",
       FwdGetM: "stall",
