@@ -8,8 +8,10 @@ import { indexSorts, type Model } from "../model/model.js";
 import type { Sizes, Trace } from "../model/trace.js";
 import { settingsOf } from "../prove/options.js";
 import type { Result } from "../verdict/result.js";
+import { firstWrongGuess, restsOn } from "../verdict/guesses.js";
 import { judgeTrace } from "../verdict/trace/judge.js";
 import type { Contents } from "./contents.js";
+import { guessingAs } from "./guesses.js";
 import { idleSizes, sizesOf, type SizeOptions } from "./instance.js";
 import { checkFolder, writeAll } from "./output-file.js";
 import { runProof, type ProofRequest } from "./prove.js";
@@ -88,7 +90,11 @@ function savedTrace({ model }: SignalMap, saved: Entry): Trace {
     trace,
     property,
   );
-  return rejected ? entry.fail(`it is no counterexample of this model: ${rejected.text}`) : broken[0].trace;
+  if (rejected) return entry.fail(`it is no counterexample of this model: ${rejected.text}`);
+  const wrong = firstWrongGuess(model, broken[0].states, trace.sizes);
+  return wrong
+    ? entry.fail(`it is no counterexample of this model: ${restsOn(wrong.guesses[0], true)}`)
+    : broken[0].trace;
 }
 
 /** The proof attempt's own trace has as few nodes as it can, which the user or the design may not allow. */
@@ -116,7 +122,7 @@ export async function runWitness(contents: Contents, request: WitnessRequest): P
     proof = [],
     trace,
     vectors,
-  } = await proveForMap(contents, request, (map) => {
+  } = await proveForMap(guessingAs(request.trace, contents), request, (map) => {
     saved = request.trace && savedTrace(map, request.trace);
     dimensions(map, saved?.sizes ?? sizesFor(map, request));
   });

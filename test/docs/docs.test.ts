@@ -20,6 +20,10 @@ test("the library's examples print what the page shows", () => {
   expect(followPage("docs/library.md")).toBe(3);
 });
 
+test("the manual's model with messages is proved", () => {
+  expect(followPage("docs/modelling.md")).toBe(1);
+});
+
 test("every other brab command in the manual gives a verdict, and the README's output is real", () => {
   const folder = userFolder();
   symlinkSync(join(root, "systems"), join(folder, "systems"));

@@ -22,6 +22,8 @@ export function callSite(): Position {
     const name = frame.getFileName();
     const file = name?.startsWith("file:") ? fileURLToPath(name) : name;
     if (!file || file.startsWith(OWN_FOLDER) || file.startsWith("node:")) continue;
+    // The loader's observer stands between a table and its entries, whose code is the API's own.
+    if (frame.getFunctionName() === "runBody" && frame.getTypeName() === "Slips") continue;
     return { file, line: frame.getLineNumber() ?? 1, column: frame.getColumnNumber() ?? 1 };
   }
   return { file: "<model>", line: 1, column: 1 };

@@ -82,7 +82,7 @@ export type Operand<T> =
             ? NodeSet<Member>
             : never;
 
-interface NodeSet<Member> {
+export interface NodeSet<Member> {
   has(node: Term<Member>): Condition;
   isEmpty(): Condition;
   size(): Arithmetic<NumberTag<"count">>;
@@ -90,7 +90,7 @@ interface NodeSet<Member> {
   without(node: Term<Member>): NodeSet<Member>;
 }
 
-interface SetCell<Member> extends NodeSet<Member> {
+export interface SetCell<Member> extends NodeSet<Member> {
   add(node: Term<Member>): void;
   remove(node: Term<Member>): void;
 }
@@ -157,13 +157,13 @@ type FieldsOf<Message> = { [Name in keyof Message as Message[Name] extends strin
 type Operands<Types> = { readonly [Name in keyof Types]: Operand<Types[Name]> };
 
 /** The arrival of a message: what a rule or a table's column may wait for. */
-interface Arrival<Fields> {
+export interface Arrival<Fields> {
   readonly [FIELDS]: Fields;
   /** Only of a message that meets this condition. */
   where(condition: (message: Values<Fields>) => Condition): Arrival<Fields>;
 }
 
-interface MessageKind<Fields> extends Arrival<Fields> {
+export interface MessageKind<Fields> extends Arrival<Fields> {
   send(fields: Operands<Fields>): void;
   /** Sends one to each member of the set. */
   multicast(

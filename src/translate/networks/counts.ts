@@ -7,7 +7,7 @@ import type { Lowering, Send, ShownMessage, Traffic } from "../../model/protocol
 import { BOOL, sameSort, type IndexSort } from "../../model/sorts.js";
 import { substitute } from "../../model/traverse.js";
 import { CountTerms, type Doubted, type Sign, type SignedSet } from "./count-terms.js";
-import type { CountGuess } from "./guesses.js";
+import { COUNT_GUESSES, type CountGuess } from "./guesses.js";
 import { some } from "./some.js";
 
 const SIGNS: readonly Sign[] = ["plus", "minus"];
@@ -52,7 +52,8 @@ class CountLowering {
     const variables = model.variables.flatMap((variable) => this.standingFor(variable));
     const start = this.initial(terms);
     let initial = start.value;
-    if (this.hasDoubts || !isFalse(or([start.doubt, ...doubts]))) {
+    // A later guess is stated even if it cannot fail, since a saved result tells by its name which was made.
+    if (this.guess !== COUNT_GUESSES[0] || this.hasDoubts || !isFalse(or([start.doubt, ...doubts]))) {
       variables.push(flag);
       initial = and([initial, eq(read(flag), start.doubt)]);
       properties.push({ name: this.guess.name, holds: and([read(flag), ...doubts].map(not)), at: flag.at });

@@ -29,7 +29,7 @@ import {
 import type { IndexSort } from "../../model/sorts.js";
 import { mapChildren, substitute, variablesRead } from "../../model/traverse.js";
 import { subjectOf } from "./guesses.js";
-import { variablesOf, type Slot } from "./slots.js";
+import { offersChoice, variablesOf, type Slot } from "./slots.js";
 import { some } from "./some.js";
 import { Transfers } from "./transfers.js";
 
@@ -88,8 +88,7 @@ class MessageLowering {
     const slot = this.slotOf(kind);
     const { copies } = slot;
     const key = slot.key.map((field) => values[field]);
-    // A channel gives its oldest message, and so may a network where all with one key are equal.
-    const hasChoice = !slot.isOrdered && copies.length > 1 && key.length < values.length;
+    const hasChoice = offersChoice(slot);
     const sort = { kind: "range", low: 1, high: copies.length } as const;
     const choice = { name: `which ${kind.name}`, indices: [], sort, optional: false, at };
     const isAtMost = (copy: number): Expr =>

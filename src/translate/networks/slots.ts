@@ -81,3 +81,8 @@ function addRival(slot: Slot, rival: Slot): void {
 export function variablesOf({ present, contents, behind }: Copy): Variable[] {
   return [present, ...contents.filter((one) => one !== undefined), ...[...behind.values()].flat()];
 }
+
+/** A channel gives its oldest message, and so may a network where all with one key are equal. */
+export function offersChoice({ isOrdered, copies, key, kind }: Slot): boolean {
+  return !isOrdered && copies.length > 1 && key.length < kind.fields.length;
+}
