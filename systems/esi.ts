@@ -255,7 +255,7 @@ property(
 );
 
 /** A variant whose directory does something else with the word of a flush. */
-export function withWriteBack(name: string, other: typeof writeBack): System {
+export function withWriteBack(name: string, other: (flush: From & WithData) => void): System {
   const variant = esi.variant(name);
   variant.replaceRule("directory: Flush in Idle", Flush, (flush) => {
     requires(directory.state.is("Idle"));

@@ -1,4 +1,5 @@
 // A trace as its messages tell it: each network is one cell, and each message has the steps that send and receive it.
+import { FAILURE_PREFIX } from "../model/overflow.js";
 import { isWithin } from "../model/spelling.js";
 import type { Message, ResultTrace, TraceStep } from "../verdict/result.js";
 
@@ -50,7 +51,10 @@ export function withWholeNetworks(trace: ResultTrace): ResultTrace {
     const held = flights.filter(
       ({ message, sent, received = Infinity }) => message.network === name && sent <= time && time < received,
     );
-    return held.map(({ message }) => spellMessage(message)).join(", ") || "empty";
+    // A network without an index does not say where its messages are going.
+    const route = ({ from, to }: Message): string =>
+      name.includes("[") ? "" : `${from ? ` from ${from}` : ""}${to ? ` to ${to}` : ""}`;
+    return held.map(({ message }) => spellMessage(message) + route(message)).join(", ") || "empty";
   };
   const condensed = (step: TraceStep, i: number): TraceStep => {
     // A step that ends in an error leaves no state behind.
@@ -70,9 +74,12 @@ export function withWholeNetworks(trace: ResultTrace): ResultTrace {
       ],
     };
   };
-  const initial = Object.entries(trace.initial).map(([cell, value]) => {
+  const changed = new Set(steps.flatMap(({ changes }) => changes.map(({ cell }) => cell)));
+  const initial = Object.entries(trace.initial).flatMap(([cell, value]) => {
+    // Each guess about a network has a flag, which is of no interest while it stays down.
+    if (cell.startsWith(FAILURE_PREFIX) && value === "false" && !changed.has(cell)) return [];
     const name = networkOf(cell);
-    return name ? [name, contents(name, 0)] : [cell, value];
+    return [name ? [name, contents(name, 0)] : [cell, value]];
   });
   return { ...trace, initial: Object.fromEntries(initial), steps: steps.map(condensed) };
 }

@@ -100,7 +100,7 @@ function placeArrows(chart: Element): void {
 
   function place(): void {
     const origin = chart.getBoundingClientRect();
-    const labels: { x: number; y: number; reach: number }[] = [];
+    const taken = [...chart.querySelectorAll(".rule, td p")].map((one) => one.getBoundingClientRect());
     for (const arrow of chart.querySelectorAll(".arrow")) {
       const { sent, received, from, to, flight } = arrow.dataset;
       const start = markAt(sent, from).querySelector("b").getBoundingClientRect();
@@ -120,14 +120,16 @@ function placeArrows(chart: Element): void {
       arrow.querySelector("path").setAttribute("d", `M${x1} ${y1} C${x3} ${y1} ${x4} ${y2} ${x2} ${y2}`);
       const text = arrow.querySelector("text");
       const reach = text.textContent.length * 3.6;
-      const spots = [0.5, 0.35, 0.65, 0.2, 0.8].map((t) => {
+      const spots = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88].map((t) => {
         const [a, b, c, d] = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
-        return { x: a * x1 + b * x3 + c * x4 + d * x2, y: (a + b) * y1 + (c + d) * y2, reach };
+        const [x, y] = [a * x1 + b * x3 + c * x4 + d * x2, (a + b) * y1 + (c + d) * y2];
+        const [left, top] = [origin.left + x - reach, origin.top + y - 7];
+        return { x, y, left, top, right: left + 2 * reach, bottom: top + 14 };
       });
-      const isFree = ({ x, y }: (typeof spots)[number]): boolean =>
-        labels.every((other) => Math.abs(other.y - y) > 13 || Math.abs(other.x - x) > other.reach + reach);
+      const isFree = ({ left, right, top, bottom }: (typeof spots)[number]): boolean =>
+        taken.every((other) => other.right < left || right < other.left || other.bottom < top || bottom < other.top);
       const spot = spots.find(isFree) ?? spots[0];
-      labels.push(spot);
+      taken.push(spot);
       text.setAttribute("x", String(spot.x));
       text.setAttribute("y", String(spot.y));
     }

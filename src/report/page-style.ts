@@ -98,6 +98,7 @@ thead th, caption {
 .chart td { padding: 6px 14px; }
 .chart .lanes p { max-width: 190px; white-space: normal; }
 .chart td:has(.west, .east) .mark { margin: 0 -14px; }
+.chart .rule { position: relative; z-index: 1; }
 .chart svg { position: absolute; inset: 0; width: 100%; height: 100%; pointer-events: none; }
 .heads { position: absolute; }
 .heads path { fill: var(--message); }

@@ -51,7 +51,8 @@ function list(title: string, items: readonly string[] = []): Content {
 function doubts({ reason, properties, diagnosis }: Result): Content {
   const reasons = [...new Set([reason, ...properties.map((one) => one.reason)])].filter((one) => one !== undefined);
   const explained = reasons.map((why) => {
-    const names = listed(properties.filter((one) => one.reason === why).map(({ name }) => name));
+    const some = { properties: properties.filter((one) => one.reason === why) };
+    const names = listed(shownProperties(some).map(({ name }) => name));
     return `${names && `${names}: `}${why}`;
   });
   return [

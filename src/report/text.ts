@@ -54,7 +54,7 @@ export function exceptions({ unproved = [] }: Result): string {
 }
 
 /** The file's own properties, and one entry for the guesses of its translation that share a verdict. */
-export function shownProperties({ properties }: Result): PropertyResult[] {
+export function shownProperties({ properties }: Pick<Result, "properties">): PropertyResult[] {
   const guesses = properties.filter(({ name }) => name.startsWith(GUESS_PREFIX));
   const summaries = [...new Set(guesses.map(({ verdict }) => verdict))].map((verdict) => {
     const { length } = guesses.filter((one) => one.verdict === verdict);

@@ -28,6 +28,7 @@ describe("ESI", () => {
   test("as printed, lets an old flush overwrite a newer one", async () => {
     const result = await explore(await bundled("faulty/esi.ts"), { n: 2 });
     expect(broken(result)).toEqual(["LatestValue", "LatestInL2"]);
+    expect(result.trace.networks.map(({ name }) => name)).toEqual(["up", "down"]);
     // No entry of the tables is idle.
     expect(result.warnings).toEqual([]);
   });

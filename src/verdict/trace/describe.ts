@@ -6,7 +6,7 @@ import { formatValue } from "../../model/print.js";
 import { cellsOf, tuplesOf, type Sizes, type Trace, type Valuation } from "../../model/trace.js";
 import { children } from "../../model/traverse.js";
 import type { ResultTrace, TraceStep } from "../result.js";
-import { messagesOf } from "./messages.js";
+import { messagesOf, networksOf } from "./messages.js";
 
 function spelledOut(variables: readonly Variable[], values: Valuation, sizes: Sizes): [cell: string, value: string][] {
   return variables.flatMap((variable) =>
@@ -83,6 +83,7 @@ export function describeTrace(
       changes: changesBetween(spelled[i], spelled[i + 1]),
       ...messagesOf(model, steps[i], states[i], sizes),
     })),
+    ...networksOf(model),
     violation: blame(property, scopeOf(states.at(-1)!, sizes)),
   };
 }

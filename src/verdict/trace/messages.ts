@@ -4,7 +4,7 @@ import type { Binder, Expr, Model } from "../../model/model.js";
 import { formatValue } from "../../model/print.js";
 import type { ShownMessage, Tally } from "../../model/protocol.js";
 import { tuplesOf, type Sizes, type Step, type Valuation } from "../../model/trace.js";
-import type { Message, TraceStep } from "../result.js";
+import type { Message, ResultTrace, TraceStep } from "../result.js";
 
 function scopesWhere(binders: readonly Binder[], condition: Expr, scope: Scope): Scope[] {
   const sorts = binders.map(({ sort }) => sort);
@@ -39,4 +39,11 @@ export function messagesOf(
   const shown = model.lowering.messages[rule];
   const [sent, received] = [shown.sent, shown.received].map((list) => list.flatMap((one) => spelledOut(one, scope)));
   return { ...(sent.length > 0 && { sent }), ...(received.length > 0 && { received }) };
+}
+
+/** Those that some rule uses. They all start empty. */
+export function networksOf({ lowering }: Model): Pick<ResultTrace, "networks"> {
+  const used = lowering?.messages.flatMap(({ sent, received }) => [...sent, ...received]) ?? [];
+  const names = [...new Set(used.map(({ kind }) => kind.network))];
+  return names.length > 0 ? { networks: names.map((name) => ({ name, initial: [] })) } : {};
 }
