@@ -112,12 +112,47 @@ describe("prove", () => {
     expect((await check(flooded, result)).trace.steps).toHaveLength(result.trace.steps.length);
   });
 
+  // A writer has the sharers invalidated, and counts their acknowledgements.
+  const invalidating = (count, sends) => `const N: 3; MOST: N - 1;
+    type Node: scalarset(N); Directory: enum {Home}; Machine: union {Directory, Node}; Acks: ${count};
+    var sharers: multiset [N] of Machine; st: array [Node] of enum {Idle, Reads, Waits, Writes}; owner: Machine;
+      told: array [Node] of boolean; acks: multiset [N] of Node; due: Acks;
+    startstate undefine sharers; undefine acks; owner := Home; due := 0; for i: Node do st[i] := Idle; told[i] := false end end;
+    ruleset i: Node do
+      rule "read" st[i] = Idle & owner = Home ==> st[i] := Reads; MultiSetAdd(i, sharers) end;
+      rule "write" st[i] = Idle & owner = Home ==> owner := i; st[i] := Waits; due := MultiSetCount(k: sharers, true);
+        for j: Machine do if MultiSetCount(k: sharers, sharers[k] = j) > 0 then
+          MultiSetRemovePred(k: sharers, sharers[k] = j); ${sends} end end end;
+      rule "drop" told[i] ==> told[i] := false; st[i] := Idle; MultiSetAdd(i, acks) end;
+      rule "enter" st[i] = Waits & due = 0 ==> st[i] := Writes end;
+      rule "leave" st[i] = Writes ==> st[i] := Idle; owner := Home end
+    end;
+    choose c: acks do rule "count" begin due := due - 1; MultiSetRemove(c, acks) end end;
+    invariant forall i: Node do forall j: Node do st[i] = Writes -> st[j] != Reads end end`;
+
+  test.each([
+    ["0..MOST", "told[j] := true", "safe"],
+    ["1 - N..2 * N", "told[j] := true", "safe"],
+    ["0..MOST", "told[j] := true; MultiSetAdd(j, acks)", "unsafe"],
+  ])("a count in %s, and a loop that empties the sharers with %s, is %s", async (count, sends, verdict) => {
+    expect((await prove(await murphi(invalidating(count, sends)))).verdict).toBe(verdict);
+  });
+
+  const bag = (
+    invariant,
+  ) => `const N: 2; type Node: scalarset(N); var m: multiset [2] of Node; on: array [Node] of boolean;
+      startstate undefine m; clear on end; invariant ${invariant};
+      ruleset i: Node do rule MultiSetCount(k: m, true) < 2 ==> MultiSetAdd(i, m); on[i] := true end end;
+      choose c: m do rule begin MultiSetRemove(c, m) end end`;
+
+  test("an element may be there any number of times", async () => {
+    const result = await prove(await murphi(bag("forall i: Node do MultiSetCount(k: m, m[k] = i) > 0 -> on[i] end")));
+    expect([result.verdict, result.slots.m.kinds[0].repeats]).toEqual(["safe", true]);
+  });
+
   test("without a translation, the result names the sizes searched and the line in the way", async () => {
-    const text = `const N: 2; type Node: scalarset(N); var m: multiset [2] of Node; on: array [Node] of boolean;
-      startstate undefine m; clear on end; invariant true;
-      ruleset i: Node do rule MultiSetCount(k: m, true) < 2 ==> MultiSetAdd(i, m) end end`;
-    const { verdict, reason, diagnosis } = await prove(await murphi(text));
+    const { verdict, reason, diagnosis } = await prove(await murphi(bag("MultiSetCount(k: m, true) <= 2")));
     expect([verdict, diagnosis.established]).toEqual(["unknown", "safe at Node = 1, 2, 3, 4"]);
-    expect(reason).toMatch(/:1:\d+: m\.has can be there twice/);
+    expect(reason).toMatch(/:2:\d+: a count is compared with a size outside a rule/);
   });
 });

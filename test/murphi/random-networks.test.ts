@@ -8,6 +8,7 @@ import { WrittenVerdicts } from "../../src/verdict/written.js";
 import { withZ3 } from "../support/proving.js";
 import { randomNetwork } from "./generate-networks.js";
 import { Translations } from "../../src/prove/translations.js";
+import { randomQueues } from "./generate-queues.js";
 
 const z3 = withZ3();
 const [first, last] = (process.env.BRAB_NETWORK_SEEDS ?? "1-24").split("-").map(Number);
@@ -45,7 +46,7 @@ test("no proof of a random network contradicts explicit search at one to four no
   const counts = { safe: 0, unknown: 0, untranslated: 0, failing: 0, unfinishedSearches: 0 };
   const contradictions = [];
   for (const seed of interval(first, last)) {
-    const protocol = randomNetwork(seed);
+    const protocol = seed % 3 === 0 ? randomQueues(seed) : randomNetwork(seed);
     const failure = failureOf(protocol, counts);
     const verdict = await verdictOf(protocol).catch((error) => error.stack);
     if (!(verdict in counts) || (verdict === "safe" && failure)) contradictions.push({ seed, verdict, failure });

@@ -213,6 +213,7 @@ export class Scope<Own extends { readonly kind: "value" | "place" | "routine" | 
       constants,
       lowConstants: lower?.constants ?? new Set<string>(),
       limit,
+      lower: syntax.kind === "range" ? syntax.low : undefined,
       upper,
       at,
     };

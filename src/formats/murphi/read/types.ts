@@ -13,6 +13,7 @@ export interface Interval {
   readonly lowConstants: ReadonlySet<string>;
   /** The upper bound, where it is just the name of a constant. */
   readonly limit?: string;
+  readonly lower?: Term;
   readonly upper: Term;
   readonly at: Position;
   /** Everywhere that it is spelt out. */

@@ -19,12 +19,12 @@ import {
 import type { Binder, Expr } from "../../../model/model.js";
 import { GUESS_PREFIX } from "../../../model/original.js";
 import { binding, mentions, substitute } from "../../../model/traverse.js";
-import { unsupported } from "../../cursor.js";
 import type { Run } from "../read/run.js";
 import { forSome } from "../read/terms.js";
 import type { Simple } from "../read/types.js";
 import type { Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
+import type { Room } from "./shapes.js";
 
 /** Whether a node is in the set. */
 export type NodeSet = (node: Expr) => Expr;
@@ -64,7 +64,7 @@ export function someNode(binder: Binder, condition: Expr): Expr {
   return named ? substitute(condition, binding([binder], [named])) : forSome(binder, condition);
 }
 
-function nodeNamed(binder: Binder, condition: Expr): Expr | undefined {
+export function nodeNamed(binder: Binder, condition: Expr): Expr | undefined {
   const isBinder = (expr: Expr): boolean => expr.op === "bound" && expr.binder === binder;
   return conjuncts(condition)
     .flatMap((part) =>
@@ -87,7 +87,6 @@ export class Counts {
   }
 
   sum(a: Count, b: Count, at: Position): Count {
-    if (a.others ?? b.others) unsupported("arithmetic on a number of messages is not translated", at);
     const twice = this.some((node) => or([and([a.plus(node), b.plus(node)]), and([a.minus(node), b.minus(node)])]));
     guessFails(this.run, twice, `the sum on line ${at.line} counts no node twice`, at);
     const remaining =
@@ -115,6 +114,11 @@ export class Counts {
     if (op === ">" || op === "<=") return op === ">" ? isAtLeast(limit + 1) : not(isAtLeast(limit + 1));
     const isEqual = and([isAtLeast(limit), not(isAtLeast(limit + 1))]);
     return op === "!=" ? not(isEqual) : isEqual;
+  }
+
+  fits(set: NodeSet, room: Room): Expr {
+    if (room === "all but one") return this.some((node) => not(set(node)));
+    return room === "all" ? TRUE : not(this.atLeast(room + 1, set));
   }
 
   private atLeast(count: number, set: NodeSet): Expr {

@@ -74,11 +74,11 @@ export class Elements {
     );
   }
 
-  /** Without a rule to take inputs, what the slot forgets is a placeholder, which must not be read. */
-  open(container: Place, one: Case, slot: Slot, at: Token, item?: Item): Opened {
+  /** Without a rule to take inputs, what the slot forgets is a placeholder, which must not be read. `nodes` are its keys, if they are known. */
+  open(container: Place, one: Case, slot: Slot, at: Token, item?: Item, nodes?: readonly Expr[]): Opened {
     const { memory, evaluator, assigner } = this;
-    const keys = this.keysOf(slot);
-    const indices = [...one.indices, ...keys.map(make.bound)];
+    const keys = nodes ? [] : this.keysOf(slot);
+    const indices = [...one.indices, ...(nodes ?? keys.map(make.bound))];
     const element = memory.allocate({ ...at, text: "the element" }, elementOf(container));
     const inputs: Variable[] = [];
     for (const { path, names, type } of this.fieldsIn(container)) {

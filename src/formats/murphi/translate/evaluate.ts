@@ -66,7 +66,7 @@ export class TranslatingEvaluator extends Evaluator {
     const source = leaves[cases[0].offset]?.name.replace(/\[[^\]]+\]/g, "[]").replace(SUFFIX.defined, "");
     if (this.shapes.constantsOf(type)) return this.unions.of(type as Simple, part(0)([]), part(1)([]), source);
     if (!this.shapes.isCount(type)) return super.load(operand, at);
-    const [plus, minus] = [part(1), type.low < 0 ? part(2) : undefined];
+    const [plus, minus] = [part(1), this.shapes.isSigned(type) ? part(2) : undefined];
     const expr = make.ite(part(0)([]), make.TRUE, UNDEFINED);
     return countOf((node) => plus([node]), minus && ((node) => minus([node])), { expr, source });
   }
@@ -205,6 +205,8 @@ export class TranslatingEvaluator extends Evaluator {
       return valueOf(BOOLEAN, op === "!=" ? make.not(this.equal(a, b, at)) : this.equal(a, b, at));
     if (!isCount(a) && !isCount(b)) return operate(run, at, a, b);
     if ("*/%".includes(op)) unsupported(`"${op}" on a count of nodes is not translated`, at);
+    if ([a, b].some((one) => isCount(one) && one.others))
+      unsupported("arithmetic on a number of messages is not translated", at);
     const [first, second] = [a, b].map((value) => this.asCount(value, isComparison ? undefined : scope, at));
     const sum = counts.sum(first, op === "+" ? second : counts.negated(second), at);
     return isComparison ? valueOf(BOOLEAN, counts.compare(sum, op, 0, at)) : sum;

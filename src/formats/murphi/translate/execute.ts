@@ -75,7 +75,9 @@ export class TranslatingExecutor extends Executor {
     const operation = this.queueCode.operationAt(statements, position, scope);
     const drain = operation ? undefined : this.queueCode.drainAt(statements, position, scope);
     if (drain) {
-      this.queues.forEachElement(drain.emptying.length, at, (value) => this.block(drain.body, scope.with(drain.position, value)));
+      this.queues.forEachElement(drain.emptying.length, at, (value) =>
+        this.block(drain.body, scope.with(drain.position, value)),
+      );
       this.queues.perform(drain.emptying, scope);
       return 2;
     }
@@ -159,7 +161,10 @@ export class TranslatingExecutor extends Executor {
     )
       return false;
     const place = spelled(value.left) === spelled(target) ? this.target(target, scope) : undefined;
-    if (!place || !this.shapes.isCount(place.type) || this.memory.queueCountedBy(place)) return false;
+    const room = place && this.shapes.roomIn(place.type);
+    // Where its bounds have to be checked, that takes all its nodes.
+    const isRoomy = room?.plus === "all" && (room.minus === "all" || room.minus === 0);
+    if (!place || !isRoomy || this.memory.queueCountedBy(place)) return false;
     const node = evaluator.nodeAtHand(scope, at);
     const cell = (position: number, indices = [node]): Place => ({
       ...place,
@@ -172,7 +177,7 @@ export class TranslatingExecutor extends Executor {
     });
     const holds = (some: Place | undefined): Expr => (some ? run.memory.read(some)([]) : FALSE);
     run.fail("undefined", not(holds(cell(0, []))), `${spelled(target)} is defined when read`, at);
-    const sets = [cell(1), place.type.low < 0 ? cell(2) : undefined];
+    const sets = [cell(1), this.shapes.isSigned(place.type) ? cell(2) : undefined];
     const [same, opposite] = value.at.text === "+" ? sets : sets.toReversed();
     const cancels = holds(opposite);
     guessFails(run, or([holds(same), and([not(cancels), truth(!same)])]), `line ${at.line} counts no node twice`, at);
@@ -190,8 +195,9 @@ export class TranslatingExecutor extends Executor {
     if (shapes.isCount(type)) {
       const { expr, plus, minus, others } = evaluator.asCount(value, undefined, at);
       if (others) unsupported("a number of messages that is stored is not translated", at);
-      if (type.low === 0)
-        guessFails(run, evaluator.counts.some(minus), `the count on line ${at.line} discounts no node`, at);
+      const room = shapes.roomIn(type)!;
+      const fits = and([evaluator.counts.fits(plus, room.plus), evaluator.counts.fits(minus, room.minus)]);
+      guessFails(run, not(fits), `the count on line ${at.line} stays in ${type.name}`, at);
       return store(
         () => not(whenUndefined(expr)),
         ([node]) => plus(node),

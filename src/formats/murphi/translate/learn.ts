@@ -99,7 +99,7 @@ class SlotChooser {
     const keys = telling ?? own.slice(0, room);
     const roleOf = (i: number): FieldRole => {
       // A count that was always the same at small sizes need not stay so, unless it is 0.
-      const mayGrow = this.shapes.mayCount(fields[i].type) && Boolean(first[i]);
+      const mayGrow = this.shapes.isCount(fields[i].type) && Boolean(first[i]);
       if (isFixed[i] && !mayGrow) return { role: "fixed", value: first[i] };
       if (!nodes.includes(i)) return { role: "held", isNode: false };
       const position = keys.includes(i) ? depth + keys.indexOf(i) : positionOf(i, keys);

@@ -101,7 +101,7 @@ export class TranslatingMemory extends Memory {
   override width(type: Type): number {
     const { nodeShapes } = this;
     if (type.kind === "multiset") return 1;
-    if (nodeShapes.isCount(type)) return type.low < 0 ? 3 : 2;
+    if (nodeShapes.isCount(type)) return nodeShapes.isSigned(type) ? 3 : 2;
     if (nodeShapes.constantsOf(type)) return 2;
     const constants = type.kind === "array" && nodeShapes.constantsOf(type.index);
     return constants ? (1 + sizeOf(constants)) * this.width(type.element) : super.width(type);
@@ -165,7 +165,7 @@ export class TranslatingMemory extends Memory {
     };
     const constants = nodeShapes.constantsOf(type.kind === "array" ? type.index : type);
     const mark = (): Leaf => {
-      const isZero = type.kind === "range" && type.low === 0;
+      const isZero = type.kind === "range" && type.low === 0 && !nodeShapes.dependsOnNodes(type.lowConstants);
       const cleared = isZero
         ? () => TRUE
         : () => unsupported(`"clear" makes ${name} negative, which is not translated`, this.run.at);
@@ -190,7 +190,7 @@ export class TranslatingMemory extends Memory {
       pad(leaf);
       this.lengths.set(leaf, name);
     } else if (nodeShapes.isCount(type)) {
-      leaves.push(mark(), set(SUFFIX.plus), ...(type.low < 0 ? [set(SUFFIX.minus)] : []));
+      leaves.push(mark(), set(SUFFIX.plus), ...(nodeShapes.isSigned(type) ? [set(SUFFIX.minus)] : []));
     } else if (constants && type.kind === "array") {
       for (const index of [nodeShapes.nodes, constants]) super.addLeaves(leaves, name, { ...type, index }, indices, at);
     } else if (constants) {

@@ -12,7 +12,7 @@ import { BOOLEAN, type Simple } from "../read/types.js";
 import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Choice, Item, Term, TermOf } from "../syntax/syntax.js";
-import { countOf, MOST_SINGLES, someNode, type Count } from "./counts.js";
+import { countOf, MOST_SINGLES, nodeNamed, someNode, type Count } from "./counts.js";
 import type { Elements, Entry, Opened } from "./elements.js";
 import type { TranslatingEvaluator } from "./evaluate.js";
 import { isSingle, leafAt, leavesOf, type TranslatingMemory } from "./memory.js";
@@ -62,6 +62,8 @@ export class Multisets {
     const found = this.filter(choice, condition, scope).filter(({ isThere }) => !make.isFalse(isThere));
     const only = found.length === 1 && !found[0].entry.slot.repeats ? found[0] : undefined;
     if (only?.keys.length === 1) return countOf((node) => substitute(only.isThere, binding(only.keys, [node])));
+    if (only?.entry.slot.keys.length === 1)
+      return countOf((node) => make.and([make.eq(node, only.entry.indices.at(-1)!), only.isThere]));
     const others = make.or(
       found.map(({ keys, isThere }) => keys.reduceRight((body, key) => someNode(key, body), isThere)),
     );
@@ -92,27 +94,42 @@ export class Multisets {
   }
 
   /** The slots whose element meets the condition. */
-  private filter({ name, multiset }: Choice, condition: Term, scope: Scope): Opened[] {
-    const { run, evaluator, elements } = this;
-    const place = evaluator.place(multiset, scope);
+  private filter(choice: Choice, condition: Term, scope: Scope): Opened[] {
+    const { run, memory, evaluator, elements } = this;
+    const place = evaluator.place(choice.multiset, scope);
     return elements.slotsAt(place).map(([one, slot]) => {
-      const opened = elements.open(place, one, slot, name);
-      const { keys, isThere } = opened;
-      const index = this.indexOf(opened.entry, name);
-      const [before, known] = [this.memory.copyOfStore(), run.faults.length];
-      const isMet = run.within(keys, () =>
-        run.assuming(isThere, () => evaluator.condition(condition, scope.with(name, index))),
-      );
-      if ([...before].some(([leaf, contents]) => this.memory.store.get(leaf) !== contents))
-        unsupported("a condition on elements that calls a function which assigns is not translated", condition.at);
-      const faults = run.faults.splice(known);
-      if (slot.repeats && [isMet, ...faults.map(({ when }): Expr => when)].some(isProvisional))
-        unsupported(`${slot.name} repeats, so a condition on what its copies hold is not translated`, condition.at);
-      for (const fault of faults)
-        run.faults.push({ ...fault, when: keys.reduceRight((when, key) => forSome(key, when), fault.when) });
-      for (const local of [index.element, index.isRemoved]) elements.release(local);
-      return { ...opened, isThere: make.and([isThere, isMet]) };
+      const test = (nodes?: readonly Expr[]): Opened =>
+        this.tested(elements.open(place, one, slot, choice.name, undefined, nodes), choice, condition, scope);
+      const { accesses } = memory;
+      if (!accesses || slot.keys.length !== 1) return test();
+      // A loop over the nodes can be summed up only if each round is seen to keep to the slot of its own node.
+      const known = run.faults.length;
+      memory.accesses = [];
+      const { keys, isThere } = test();
+      memory.accesses = accesses;
+      const node = run.faults.splice(known).length === 0 && nodeNamed(keys[0], isThere);
+      return test(node && node.op === "bound" ? [node] : undefined);
     });
+  }
+
+  private tested(opened: Opened, { name }: Choice, condition: Term, scope: Scope): Opened {
+    const { run, evaluator, elements } = this;
+    const { slot } = opened.entry;
+    const { keys, isThere } = opened;
+    const index = this.indexOf(opened.entry, name);
+    const [before, known] = [this.memory.copyOfStore(), run.faults.length];
+    const isMet = run.within(keys, () =>
+      run.assuming(isThere, () => evaluator.condition(condition, scope.with(name, index))),
+    );
+    if ([...before].some(([leaf, contents]) => this.memory.store.get(leaf) !== contents))
+      unsupported("a condition on elements that calls a function which assigns is not translated", condition.at);
+    const faults = run.faults.splice(known);
+    if (slot.repeats && [isMet, ...faults.map(({ when }): Expr => when)].some(isProvisional))
+      unsupported(`${slot.name} repeats, so a condition on what its copies hold is not translated`, condition.at);
+    for (const fault of faults)
+      run.faults.push({ ...fault, when: keys.reduceRight((when, key) => forSome(key, when), fault.when) });
+    for (const local of [index.element, index.isRemoved]) elements.release(local);
+    return { ...opened, isThere: make.and([isThere, isMet]) };
   }
 
   private entryAt({ leaves, cases }: Place, index: Term, scope: Scope): Index {

@@ -168,7 +168,7 @@ export class Observations {
     // An enumeration tells the kind. So do an address, and whether a field holds a node.
     const tells = fields.map(
       ({ type }, i) =>
-        ((fields.length === 1 || isAddress[i]) && !this.shapes.mayCount(type)) ||
+        ((fields.length === 1 || isAddress[i]) && !this.shapes.isCount(type)) ||
         type.kind === "enum" ||
         type.kind === "union" ||
         type.name === this.shapes.nodes.name,

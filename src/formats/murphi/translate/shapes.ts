@@ -2,16 +2,44 @@
 import { memo } from "../../../model/combinatorics.js";
 import { unsupported } from "../../cursor.js";
 import { isSimple, type Interval, type Simple, type Type } from "../read/types.js";
+import { flatten, type Body, type Declaration, type Program, type Term } from "../syntax/syntax.js";
+import { LARGEST_COMPARED } from "./counts.js";
+
+/** For the nodes that a number counts, or discounts: all of them, all but one, or so many. */
+export type Room = "all" | "all but one" | number;
+
+/** The factor of the number of nodes, and what is added. */
+type Linear = readonly [number, number];
+
+function roomUpTo([factor, added]: Linear): Room | undefined {
+  if (factor === 0) return added >= 0 && added < LARGEST_COMPARED ? added : undefined;
+  return factor < 1 || factor + added < 0 ? undefined : factor + added === 0 ? "all but one" : "all";
+}
 
 /** The one type of nodes that is translated for every size. */
 export class NodeShapes {
+  private readonly definitions: ReadonlyMap<string, Term>;
+  /** The names that some rule or routine has a constant of its own for. */
+  private readonly locals: ReadonlySet<string>;
+  private readonly rooms = new Map<Type, ReturnType<NodeShapes["roomIn"]> | null>();
   private readonly rests = new Map<Type, Simple>();
 
   /** `constant` is the number of nodes, if the file has a name for that. */
   constructor(
     readonly nodes: Interval,
     readonly constant: string | undefined,
-  ) {}
+    { declarations, items }: Program,
+  ) {
+    const constantsIn = (some: readonly Declaration[]): [string, Term][] =>
+      some.flatMap((one) =>
+        one.kind === "const" ? one.names.map(({ text }): [string, Term] => [text, one.value]) : [],
+      );
+    const within = (body: object): readonly Declaration[] =>
+      "declarations" in body ? (body as Body).declarations.flatMap((one) => [one, ...within(one)]) : [];
+    this.definitions = new Map(constantsIn(declarations));
+    const bodies = [...declarations, ...flatten(items).map(({ item }) => item)];
+    this.locals = new Set(constantsIn(bodies.flatMap(within)).map(([name]) => name));
+  }
 
   /** For a union of the nodes and some constants, the type of those constants. */
   constantsOf(type: Type): Simple | undefined {
@@ -23,17 +51,50 @@ export class NodeShapes {
     );
   }
 
-  /** Whether it is `0..N` or `-N..N`. */
+  /** Whether its upper bound is at least `N - 1` at every size, and its lower at most 0. */
   isCount(type: Type): type is Interval {
-    if (type.kind !== "range" || type.limit === undefined || type.limit !== this.constant) return false;
-    return type.lowConstants.size === 0
-      ? type.low === 0
-      : type.low === -type.high && [...type.lowConstants].every((name) => type.constants.has(name));
+    return this.roomIn(type) !== undefined;
   }
 
-  /** The same for a type of the file at any size. */
-  mayCount(type: Type): boolean {
-    return type.kind === "range" && type.limit !== undefined && type.limit === this.constant;
+  /** Whether such a number can be below zero, at some size. */
+  isSigned(type: Type): boolean {
+    return this.roomIn(type)?.minus !== 0;
+  }
+
+  /** How many nodes a number of this type can count and discount. */
+  roomIn(type: Type): { readonly plus: Room; readonly minus: Room } | undefined {
+    if (type.kind !== "range") return undefined;
+    return (
+      memo(this.rooms, type, () => {
+        const [high, low] = [type.upper, type.lower!].map((term) => this.linear(term));
+        const [plus, minus] = [high && roomUpTo(high), low && roomUpTo([0 - low[0], 0 - low[1]])];
+        return typeof plus === "string" && minus !== undefined ? { plus, minus } : null;
+      }) ?? undefined
+    );
+  }
+
+  private linear(term: Term): Linear | undefined {
+    const { text } = term.at;
+    if (term.kind === "number") return [0, Number(text)];
+    if (term.kind === "name") {
+      if (this.locals.has(text)) return undefined;
+      return text === this.constant
+        ? [1, 0]
+        : this.definitions.has(text)
+          ? this.linear(this.definitions.get(text)!)
+          : undefined;
+    }
+    const operands =
+      term.kind === "negate"
+        ? [[0, 0], this.linear(term.operand)]
+        : term.kind === "binary"
+          ? [this.linear(term.left), this.linear(term.right)]
+          : [];
+    const [a, b] = operands;
+    if (!a || !b) return undefined;
+    if (text === "*") return a[0] * b[0] === 0 ? [a[0] * b[1] + a[1] * b[0], a[1] * b[1]] : undefined;
+    const sign = text === "+" ? 1 : text === "-" ? -1 : undefined;
+    return sign && [a[0] + sign * b[0], a[1] + sign * b[1]];
   }
 
   /** Whether a bound that is computed from these constants changes with the number of nodes. */

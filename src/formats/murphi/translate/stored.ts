@@ -87,7 +87,7 @@ class ContainerReader {
             Number.isInteger(value) &&
             member.low <= Number(value) &&
             Number(value) <= member.high &&
-            !(value && this.shapes.mayCount(member))
+            !(value && this.shapes.isCount(member))
           );
         if (member.kind === "boolean") return typeof value === "boolean";
         const names = valueNames(member).map((name) =>

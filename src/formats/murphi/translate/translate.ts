@@ -50,7 +50,7 @@ export class Translator {
     if (constant) (nodes.constants as Set<string>).add(constant.name);
     this.globals = globals;
     this.limit = constant && { name: constant.name, offset: -constant.offset };
-    this.shapes = new NodeShapes(nodes, constant?.offset === 0 ? constant.name : undefined);
+    this.shapes = new NodeShapes(nodes, constant?.offset === 0 ? constant.name : undefined, globals.program);
     this.program = globals.program;
     this.uses = findQueues(globals.program, reading);
     this.observations = new Observations(this.shapes, this.uses);
