@@ -14,9 +14,6 @@ import { JointOracle, type Oracle, type Path } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
 
-/** A cube over so many processes suggests that the search is following a chain of pointers. */
-const LONG_CHAIN = 4;
-
 export class Brab implements Engine {
   private graph = new SearchGraph();
   private readonly goals: Goals;
@@ -32,7 +29,7 @@ export class Brab implements Engine {
     private readonly oracle?: Oracle,
     trusted: readonly Property[] = [],
     private crashOracle?: Oracle,
-    private readonly rewiring?: Oracle & { start(): boolean },
+    private readonly rewiring?: Oracle & { startsAt(cube: Cube): boolean },
   ) {
     this.goals = new Goals(original, oracle, trusted);
     this.coverage = new Coverage(original.vocabulary);
@@ -60,12 +57,12 @@ export class Brab implements Engine {
     const reached = initial ?? ((node.goal ? this.oracle : this.vetting)?.witness(node.cube) && node.cube);
     const guess = reached ? undefined : this.guesser?.guess(node.cube);
     if (!guess && node.cube.putOff) return void graph.split(node, system.split(node.cube));
-    if (reached && !node.goal) return void this.backtrack(node, { ...node.pathFrom(reached), isInitial: initial !== undefined });
+    if (reached && !node.goal)
+      return void this.backtrack(node, { ...node.pathFrom(reached), isInitial: initial !== undefined });
     if (reached && goals.revise(node)) return void this.restart();
     if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
 
-    if (!node.goal && processCount(guess ?? node.cube) >= LONG_CHAIN && this.rewiring?.start())
-      return void this.retractRefuted();
+    if (!node.goal && this.rewiring?.startsAt(node.cube)) return void this.retractRefuted();
     const next = guess ? new Node(guess) : node;
     if (guess) graph.cover(node, [next]);
     else node.cube = withoutRedundancy(system.vocabulary, node.cube);

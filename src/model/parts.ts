@@ -9,6 +9,7 @@ export interface Part {
 }
 
 function clausesIn(holds: Expr): Expr[] {
+  if (holds.op === "not" && holds.operand.op === "or") return [...holds.operand.operands];
   return holds.op === "forall"
     ? clausesIn(holds.body)
     : holds.op === "and"

@@ -2,23 +2,24 @@
 // pointers, much is true only because the chain has no cycle: if its head is its tail, nobody else waits. A cube cannot
 // say that, so such a guess leads to ever longer chains. This oracle cuts a cycle out of a chain in a reachable state,
 // and samples on from there. If no property breaks, the proof has no need of those guesses.
-import type { Cube } from "../cubes/cube.js";
-import type { Literal } from "../cubes/literals.js";
+import { processCount, type Cube } from "../cubes/cube.js";
+import { SAME, type Literal } from "../cubes/literals.js";
 import type { Oracle, Path, Witness } from "../cubes/oracle.js";
 import type { Instance, State } from "../finite/instance.js";
 import { Sampler } from "../finite/sampling/sampler.js";
 import type { StateSet } from "../finite/state-set.js";
 import { memo } from "../model/combinatorics.js";
-import type { Variable } from "../model/model.js";
+import { branchesOf } from "../model/expressions.js";
+import type { Model, Variable } from "../model/model.js";
 import { sameSort } from "../model/sorts.js";
 import { uniformSizes } from "../model/trace.js";
 import { DATA_VALUES, SamplePool } from "./sample-pool.js";
 
 /** Two for the cycle, and the others for a guess to speak of. */
 const PROCESSES = 5;
+const CHAIN = 4;
 const STEPS_FOR_CHAINS = 8000;
-const MOST_TRIALS = 40;
-const MOST_STARTS = 12;
+const MOST_PER_FAMILY = 10;
 const STEPS_OF_A_TRIAL = 400;
 const STEPS_PER_START = 1500;
 
@@ -26,17 +27,42 @@ function isLink({ sort, indices }: Variable): boolean {
   return indices.length === 1 && sameSort(sort, indices[0]);
 }
 
+/** For each link, by name, the links that it is copied from or to, directly or not. One chain can run through all those. */
+function familiesOf({ variables, rules }: Model): Map<string, Set<string>> {
+  const families = new Map(variables.filter(isLink).map(({ name }) => [name, new Set([name])]));
+  for (const { variable, value } of rules.flatMap(({ updates }) => updates)) {
+    for (const source of families.has(variable.name) ? branchesOf(value) : []) {
+      const other = source.op === "read" ? families.get(source.variable.name) : undefined;
+      const joined = new Set([...families.get(variable.name)!, ...(other ?? [])]);
+      for (const name of joined) families.set(name, joined);
+    }
+  }
+  return families;
+}
+
+/** Whether the cube has a pointer to a process that has a pointer itself, or has grown as cubes along a chain do. */
+function followsChain(cube: Cube): boolean {
+  const links = cube.literals.flatMap(({ atom: { kind, terms }, mask }) => {
+    const cell = terms.find((term) => term.kind === "cell" && isLink(term.variable));
+    return kind === "equality" && mask === SAME && cell && terms.every((term) => term.kind !== "none")
+      ? [{ from: cell.processes[0], to: terms.find((term) => term.kind === "process")?.processes[0] }]
+      : [];
+  });
+  return processCount(cube) >= CHAIN || links.some(({ to }) => links.some(({ from }) => from === to));
+}
+
 /** For each sort of chain h, a, b, t that the states have, one of them in which h points to t, and b back to a. */
-function rewirings({ slots }: Instance, states: StateSet): State[] {
+function rewirings({ slots, model }: Instance, states: StateSet): State[] {
+  const families = familiesOf(model);
   const links = slots.flatMap(({ variable, indices }, slot) =>
     isLink(variable) ? [{ slot, variable, from: indices[0] }] : [],
   );
-  const found = new Map<string, State>();
-  for (let i = 0; i < states.size && found.size < MOST_TRIALS; i++) {
+  const found = new Map<Set<string>, Map<string, State>>();
+  for (let i = 0; i < states.size; i++) {
     const state = states.get(i);
     const live = links.filter(({ slot, from }) => state[slot] > 0 && state[slot] !== from);
     const after = ({ slot, variable }: (typeof links)[number]): typeof links =>
-      live.filter((next) => next.from === state[slot] && next.variable === variable);
+      live.filter((next) => next.from === state[slot] && families.get(variable.name)!.has(next.variable.name));
     const controlOf = (process: number): string =>
       slots
         .flatMap(({ variable, indices }, slot) =>
@@ -47,17 +73,17 @@ function rewirings({ slots }: Instance, states: StateSet): State[] {
       for (const second of after(first)) {
         for (const third of after(second)) {
           const [a, b, tail] = [second.from, third.from, state[third.slot]];
-          if (new Set([first.from, a, b, tail]).size < 4 || found.size === MOST_TRIALS) continue;
+          if (new Set([first.from, a, b, tail]).size < CHAIN) continue;
           memo(
-            found,
-            `${first.variable.name} ${controlOf(a)} ${controlOf(b)}`,
+            memo(found, families.get(first.variable.name)!, () => new Map()),
+            `${controlOf(a)} ${controlOf(b)}`,
             () => state.with(first.slot, tail).with(third.slot, a),
           );
         }
       }
     }
   }
-  return [...found.values()];
+  return [...found.values()].flatMap((some) => [...some.values()].slice(0, MOST_PER_FAMILY));
 }
 
 export class RewiringOracle implements Oracle {
@@ -72,12 +98,12 @@ export class RewiringOracle implements Oracle {
     return this.pool?.states ?? 0;
   }
 
-  /** Says whether there is anything new to it. */
-  start(): boolean {
+  /** It starts once a search gets to a cube that suggests a chain, and says so if it then knows any states. */
+  startsAt(cube: Cube): boolean {
     const { reachable } = this;
     const { vocabulary, random } = reachable;
     const { model } = vocabulary;
-    if (this.hasStarted || !model.variables.some(isLink)) return false;
+    if (this.hasStarted || !followsChain(cube) || !model.variables.some(isLink)) return false;
     this.hasStarted = true;
     const sizes = uniformSizes(model, PROCESSES, DATA_VALUES);
     const source = reachable.at(sizes);
@@ -87,7 +113,6 @@ export class RewiringOracle implements Oracle {
     const starts: State[] = [];
     const trial = new Sampler(instance, model.properties, random);
     for (const start of rewirings(instance, sampler.tree.states)) {
-      if (starts.length === MOST_STARTS) break;
       trial.tree.forgetViolations();
       const known = trial.tree.states.size;
       reachable.exercise({ sampler: trial }, () => trial.sampleFrom({ any: () => start }, STEPS_OF_A_TRIAL));

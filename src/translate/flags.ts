@@ -1,17 +1,13 @@
 // Parts of a model that share only the flags of their errors, as two addresses may, get flags of their own. The searches
 // can then take each part by itself.
 import { memo } from "../model/combinatorics.js";
-import { and, conjuncts, not, read, sameTerm } from "../model/expressions.js";
-import type { Expr, Model, Variable } from "../model/model.js";
+import { and, conjuncts, not, or, read, sameTerm } from "../model/expressions.js";
+import type { Model, Variable } from "../model/model.js";
 import { isFailureFlag } from "../model/overflow.js";
 import { partsOf } from "../model/parts.js";
 import { folding } from "./fold.js";
 
 export function withFlagsApart(model: Model): Model {
-  const flagIn = (holds: Expr): Variable | undefined =>
-    holds.op === "not" && holds.operand.op === "read" && isFailureFlag(holds.operand.variable)
-      ? holds.operand.variable
-      : undefined;
   const startsLow = (flag: Variable): boolean =>
     conjuncts(model.initial).some((part) => part.op === "not" && sameTerm(part.operand, read(flag)));
   const shared = new Set(model.variables.filter((one) => isFailureFlag(one) && startsLow(one)).map(({ name }) => name));
@@ -34,15 +30,14 @@ export function withFlagsApart(model: Model): Model {
     return { ...rule, updates };
   });
   const added = [...copies.values()].flatMap((some) => [...some.values()]);
-  const areLow = (flags: Iterable<Variable>): Expr => and([...flags].map((flag) => not(read(flag))));
+  const withCopies = folding({
+    constant: (cell) => or([cell, ...[...(copies.get(cell.variable.name)?.values() ?? [])].map((copy) => read(copy))]),
+  });
   return {
     ...model,
     rules,
     variables: [...model.variables, ...added],
-    initial: and([model.initial, areLow(added)]),
-    properties: model.properties.map((property) => {
-      const own = copies.get(flagIn(property.holds)?.name ?? "");
-      return own ? { ...property, holds: and([property.holds, areLow(own.values())]) } : property;
-    }),
+    initial: and([model.initial, ...added.map((flag) => not(read(flag)))]),
+    properties: model.properties.map((property) => ({ ...property, holds: withCopies(property.holds) })),
   };
 }

@@ -9,7 +9,7 @@ import type { Alias, Quantifier, Term, TermOf } from "../syntax/syntax.js";
 import { spellingOf } from "./intervals.js";
 import type { Place } from "./memory.js";
 import { checkedNumber } from "./numbers.js";
-import { asNumber, convert, defined, isMember, operate, unify } from "./operators.js";
+import { asNumber, convert, defined, equal, isMember, operate, unify } from "./operators.js";
 import type { Run } from "./run.js";
 import type { Constant, Scope } from "./scope.js";
 import { hasBinder, whenUndefined } from "./terms.js";
@@ -162,8 +162,7 @@ export class Evaluator {
         const condition = this.condition(term.condition, scope);
         const arm = (when: Expr, value: Term): Value =>
           run.onlyIf(when, () => this.compared(value, scope), term.hasCall);
-        const [type, a, b] = unify(run, arm(condition, term.then), arm(make.not(condition), term.otherwise), at);
-        return valueOf(type, make.ite(condition, a, b));
+        return this.either(condition, arm(condition, term.then), arm(make.not(condition), term.otherwise), at);
       }
       case "count":
         return refuse("expected a multiset", term.choice.multiset.at);
@@ -178,6 +177,15 @@ export class Evaluator {
         );
       }
     }
+  }
+
+  equal(a: Value, b: Value, at: Token): Expr {
+    return equal(this.run, a, b, at);
+  }
+
+  protected either(condition: Expr, then: Value, otherwise: Value, at: Token): Value {
+    const [type, a, b] = unify(this.run, then, otherwise, at);
+    return valueOf(type, make.ite(condition, a, b));
   }
 
   protected constant({ type, value, constants }: Constant, at: Token): Value {

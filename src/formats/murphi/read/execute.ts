@@ -9,7 +9,7 @@ import { hasPassed } from "./cursors.js";
 import { Evaluator, type Call } from "./evaluate.js";
 import { loopOverProcesses } from "./loops.js";
 import { NOTHING, type Passing, type Place } from "./memory.js";
-import { convert, equal, sameLayout } from "./operators.js";
+import { convert, sameLayout } from "./operators.js";
 import type { Run } from "./run.js";
 import { Scope } from "./scope.js";
 import { isSimple, nameInClaims, type Type } from "./types.js";
@@ -74,7 +74,7 @@ export class Executor {
         return this.choose(statement, (test) => evaluator.condition(test, scope), scope);
       case "switch": {
         const value = evaluator.compared(statement.value, scope);
-        const matches = (label: Term): Expr => equal(run, value, evaluator.used(label, scope), label.at);
+        const matches = (label: Term): Expr => evaluator.equal(value, evaluator.used(label, scope), label.at);
         return this.choose(statement, (labels) => or(labels.map(matches)), scope);
       }
       case "for":

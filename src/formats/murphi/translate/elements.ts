@@ -197,6 +197,7 @@ export class Elements {
       });
       return doesFit;
     });
+    for (const { offset } of container.cases) memory.onChange(container.leaves[offset], "addition");
     guessFails(run, make.not(make.or(fits)), `what line ${at.line} adds is of a known kind`, at);
   }
 

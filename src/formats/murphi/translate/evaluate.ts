@@ -8,7 +8,7 @@ import { MOST_INDICES } from "../../../model/typecheck.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { Evaluator, type Call, type Domain } from "../read/evaluate.js";
 import type { Case, Place } from "../read/memory.js";
-import { defined, equal, isMember, operate } from "../read/operators.js";
+import { defined, isMember, operate } from "../read/operators.js";
 import type { Run } from "../read/run.js";
 import type { Constant, Scope } from "../read/scope.js";
 import { UNDEFINED, whenUndefined, withoutCase } from "../read/terms.js";
@@ -77,6 +77,8 @@ export class TranslatingEvaluator extends Evaluator {
 
   override compared(term: Term, scope: Scope): Value {
     const value = this.copied(term, scope);
+    if (value.type.kind === "enum" && value.type.values.length === 0 && !isCount(value))
+      unsupported(`to compare ${value.type.name} is not translated`, term.at);
     const mayPass =
       this.run.plan.purpose.comparesUndefined && (value.type.kind === "scalarset" || value.type.kind === "union");
     return mayPass ? value : this.defined(value, term.at);
@@ -148,8 +150,27 @@ export class TranslatingEvaluator extends Evaluator {
     }
   }
 
-  equal(a: Value, b: Value, at: Token): Expr {
-    return isUnion(a) || isUnion(b) ? this.unions.equal(a, b, at) : equal(this.run, a, b, at);
+  override equal(a: Value, b: Value, at: Token): Expr {
+    if (isCount(a) || isCount(b)) unsupported("a switch on a count of nodes is not translated", at);
+    return isUnion(a) || isUnion(b) ? this.unions.equal(a, b, at) : super.equal(a, b, at);
+  }
+
+  protected override either(condition: Expr, then: Value, otherwise: Value, at: Token): Value {
+    if (isCount(then) || isCount(otherwise)) unsupported('"?" between counts of nodes is not translated', at);
+    const type = [then, otherwise].find(isUnion)?.type;
+    if (!type) return super.either(condition, then, otherwise, at);
+    const claim = `the value on line ${at.line} is of ${type.name}`;
+    const [a, b] = [then, otherwise].map((value, i) =>
+      this.run.assuming(
+        i === 0 ? condition : make.not(condition),
+        () => this.unions.convert(value, type, claim, at) as UnionValue,
+      ),
+    );
+    return this.unions.of(
+      type,
+      make.ite(condition, a.node.expr, b.node.expr),
+      make.ite(condition, a.constant.expr, b.constant.expr),
+    );
   }
 
   /** A plain number as a count. It can be 0, or 1 for the node that the code at hand is about. */

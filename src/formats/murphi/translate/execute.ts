@@ -37,8 +37,8 @@ export class TranslatingExecutor extends Executor {
   private readonly multisets: Multisets;
   private readonly queues: Queues;
   private readonly queueCode: QueueCode;
-  /** Whether a block around this one has asserted that there is room. */
-  private isRoomAsserted = false;
+  /** The containers that an assertion in a block around this one has found room in, and that nothing was added to since. */
+  private readonly withRoom = new Set<string>();
 
   constructor(
     run: Run,
@@ -60,11 +60,11 @@ export class TranslatingExecutor extends Executor {
   }
 
   protected override block(statements: Block, scope: Scope): void {
-    const { isRoomAsserted } = this;
+    const before = new Set(this.withRoom);
     try {
       for (let next = 0; next < statements.length && !this.run.isOver;) next += this.step(statements, next, scope);
     } finally {
-      this.isRoomAsserted = isRoomAsserted;
+      for (const key of this.withRoom) if (!before.has(key)) this.withRoom.delete(key);
     }
   }
 
@@ -78,6 +78,9 @@ export class TranslatingExecutor extends Executor {
       this.queues.forEachElement(drain.emptying.length, at, (value) =>
         this.block(drain.body, scope.with(drain.position, value)),
       );
+      const after = this.queueCode.drainAt(statements, position, scope)?.emptying.length;
+      if (!after || this.memory.keyOf(after) !== this.memory.keyOf(drain.emptying.length))
+        unsupported("a loop that changes which queue it goes through is not translated", at);
       this.queues.perform(drain.emptying, scope);
       return 2;
     }
@@ -88,13 +91,11 @@ export class TranslatingExecutor extends Executor {
       this.queues.perform(operation, scope);
       return operation.statements.length;
     }
-    if (
-      statement.kind === "assert" &&
-      assertsCapacity(statement, statements) &&
-      this.countsElements(statement, scope)
-    ) {
+    const counted =
+      statement.kind === "assert" && assertsCapacity(statement, statements) && this.countedBy(statement, scope);
+    if (counted) {
       this.leaveOut(statement.message ?? `assertion on line ${at.line}`, at);
-      this.isRoomAsserted = true;
+      this.withRoom.add(this.memory.keyOf(counted));
     } else if (statement.kind === "add") {
       const source = this.source(statement.operand, scope);
       const multiset = this.target(statement.multiset, scope);
@@ -108,21 +109,21 @@ export class TranslatingExecutor extends Executor {
     this.unproved.set(at, { name, at: positionOf(at) });
   }
 
-  /** Whether it is about a multiset or a queue. Evaluating it records the other errors that it can have. */
-  private countsElements({ condition }: Statement & { kind: "assert" }, scope: Scope): boolean {
-    const { left, right } = condition as TermOf<"binary">;
-    return [left, right].some((term) => {
-      if (term.kind === "count") return this.evaluator.place(term.choice.multiset, scope).type.kind === "multiset";
-      const isVariable =
-        term.kind === "name"
-          ? scope.find(term.at.text)?.kind === "place"
-          : term.kind === "field" || term.kind === "element";
-      return isVariable && this.memory.queueCountedBy(this.evaluator.place(term, scope)) !== undefined;
-    });
+  /** The multiset or the queue that it is about. Evaluating that records the other errors that it can have. */
+  private countedBy({ condition }: Statement & { kind: "assert" }, scope: Scope): Place | undefined {
+    const { at, left, right } = condition as TermOf<"binary">;
+    const count = at.text[0] === "<" ? left : right;
+    if (count.kind === "count") return this.evaluator.place(count.choice.multiset, scope);
+    const isVariable =
+      count.kind === "name"
+        ? scope.find(count.at.text)?.kind === "place"
+        : count.kind === "field" || count.kind === "element";
+    return isVariable ? this.memory.queueCountedBy(this.evaluator.place(count, scope)) : undefined;
   }
 
   private needsRoom(container: Place, name: string, at: Token): void {
-    if (!this.isRoomAsserted && !this.alwaysHasRoom(container)) this.leaveOut(`room in ${name}`, at);
+    const wasAsserted = this.withRoom.delete(this.memory.keyOf(container));
+    if (!wasAsserted && !this.alwaysHasRoom(container)) this.leaveOut(`room in ${name}`, at);
   }
 
   /** Whether it is a multiset with no more slots than its capacity, at every size. */
@@ -133,7 +134,12 @@ export class TranslatingExecutor extends Executor {
         .containerOf(leaves[offset])
         .slots.map((slot) => (slot.repeats ? Infinity : slot.keys.length));
       if (this.shapes.dependsOnNodes(type.constants))
-        return type.limit === this.shapes.constant && keys.length <= 1 && keys.every((count) => count <= 1);
+        return (
+          type.limit !== undefined &&
+          type.limit === this.shapes.constant &&
+          keys.length <= 1 &&
+          keys.every((count) => count <= 1)
+        );
       return keys.length <= type.capacity && keys.every((count) => count === 0);
     });
   }

@@ -47,6 +47,8 @@ export function leafAt(leaf: Leaf, indices: readonly Expr[], when: Expr = TRUE):
 export class TranslatingMemory extends Memory {
   /** Told of a write to a queue or its length that is no push and no pop. */
   onQueueWrite!: (leaf: Leaf, isBlank: boolean) => void;
+  /** Told when elements have left a multiset or a queue, and when one has joined it. */
+  onChange!: (container: Leaf, change: "removal" | "addition") => void;
   private readonly unallocated: Map<string, Container>;
   private readonly lengthNames: Set<string>;
   private readonly containers = new Map<Leaf, SlotContainer>();
@@ -92,6 +94,13 @@ export class TranslatingMemory extends Memory {
     const queues = cases.map(({ offset }) => this.queues.get(this.lengths.get(leaves[offset])!)!);
     const { type: own } = this.containerOf(queues[0]);
     return { kind: "place", type: own, leaves: queues, cases: cases.map((one, offset) => ({ ...one, offset })) };
+  }
+
+  /** Equal for two places that are sure to be the same. */
+  keyOf({ leaves, cases }: Place): string {
+    return String(
+      cases.map(({ when, offset, indices }) => `${leaves[offset].name} ${this.run.shapes.ofAll([when, ...indices])}`),
+    );
   }
 
   watch({ leaves }: Place, watcher: Watcher): void {
@@ -142,6 +151,7 @@ export class TranslatingMemory extends Memory {
         }
         for (const part of this.stored([leaf]))
           this.writeLeaf(leafAt(part, indices, when), container ? NOTHING : contents);
+        if (container) this.onChange(leaf, "removal");
       });
     }
   }

@@ -3,7 +3,7 @@ import * as make from "../../../model/expressions.js";
 import type { Expr } from "../../../model/model.js";
 import { binding, substitute } from "../../../model/traverse.js";
 import { unsupported } from "../../cursor.js";
-import { NOTHING, type Case, type Place } from "../read/memory.js";
+import { NOTHING, type Case, type Leaf, type Place } from "../read/memory.js";
 import type { Chosen } from "../read/rulesets.js";
 import type { Run } from "../read/run.js";
 import type { Scope } from "../read/scope.js";
@@ -12,19 +12,21 @@ import { BOOLEAN, type Simple } from "../read/types.js";
 import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Choice, Item, Term, TermOf } from "../syntax/syntax.js";
-import { countOf, MOST_SINGLES, nodeNamed, someNode, type Count } from "./counts.js";
+import { countOf, guessFails, MOST_SINGLES, nodeNamed, someNode, type Count } from "./counts.js";
 import type { Elements, Entry, Opened } from "./elements.js";
 import type { TranslatingEvaluator } from "./evaluate.js";
 import { isSingle, leafAt, leavesOf, type TranslatingMemory } from "./memory.js";
 
-/** What the index of a choice stands for. Nothing can change its element but its removal. */
-type Index = Entry & Value & { readonly isRemoved: Place };
+/** What the index of a choice stands for. Once its element is removed, another may take its place. */
+type Index = Entry & Value & { readonly isRemoved: Place; readonly mayBeReplaced: Place };
 
 /** No operator takes it. */
 const INDEX: Simple = { kind: "enum", name: "an index into a multiset", values: [] };
 
 export class Multisets {
   private readonly memory: TranslatingMemory;
+  /** Those of the choices around the rule. */
+  private chosen: readonly Index[] = [];
 
   constructor(
     private readonly run: Run,
@@ -32,28 +34,64 @@ export class Multisets {
     private readonly elements: Elements,
   ) {
     this.memory = run.memory as TranslatingMemory;
+    this.memory.onChange = (container, change) => this.noteChange(container, change);
   }
 
   choose(item: Item, { name, multiset }: Choice, scope: Scope, visit: (scope: Scope, chosen: Chosen) => void): void {
     const { run, elements } = this;
     const place = this.evaluator.place(multiset, scope);
-    const restore = run.checkpoint();
+    const [restore, { chosen }] = [run.checkpoint(), this];
     for (const [one, slot] of elements.slotsAt(place)) {
       restore();
       const opened = elements.open(place, one, slot, name, item);
-      run.assuming(opened.isThere, () => visit(scope.with(name, this.indexOf(opened.entry, name)), opened));
+      const index = this.indexOf(opened.entry, name);
+      this.memory.watch(index.element, (isWrite) => {
+        if (!isWrite)
+          guessFails(
+            run,
+            this.holds(index.mayBeReplaced),
+            `the element that line ${name.line} chooses is not replaced`,
+            name,
+          );
+      });
+      this.chosen = [...chosen, index];
+      run.assuming(opened.isThere, () => visit(scope.with(name, index), opened));
+      this.chosen = chosen;
     }
   }
 
   private indexOf(entry: Entry, at: Token): Index {
-    const isRemoved = this.memory.allocate({ ...at, text: "the chosen element" }, BOOLEAN);
-    this.memory.write(isRemoved, () => () => make.FALSE);
-    return { ...valueOf(INDEX, make.TRUE), ...entry, isRemoved };
+    const [isRemoved, mayBeReplaced] = [0, 1].map(() =>
+      this.memory.allocate({ ...at, text: "the chosen element" }, BOOLEAN),
+    );
+    for (const flag of [isRemoved, mayBeReplaced]) this.memory.write(flag, () => () => make.FALSE);
+    return { ...valueOf(INDEX, make.TRUE), ...entry, isRemoved, mayBeReplaced };
+  }
+
+  private holds(flag: Place): Expr {
+    return this.memory.read(flag)([]);
+  }
+
+  private raise(flag: Place): void {
+    this.memory.write(flag, () => () => make.TRUE);
+  }
+
+  /** An alias of a chosen element sees what becomes of it. */
+  private noteChange(container: Leaf, change: "removal" | "addition"): void {
+    for (const index of this.chosen.filter((one) => one.container === container)) {
+      if (change === "addition") this.run.branch(this.holds(index.isRemoved), () => this.raise(index.mayBeReplaced));
+      else this.run.branch(make.not(this.elements.isFull(index.slot, index.indices)), () => this.forget(index));
+    }
+  }
+
+  private forget({ element, isRemoved }: Index): void {
+    this.memory.write(element, () => NOTHING);
+    this.raise(isRemoved);
   }
 
   element(multiset: Place, index: Term, scope: Scope): Place {
-    const { slot, indices, element, isRemoved } = this.entryAt(multiset, index, scope);
-    const isGone = make.or([this.memory.read(isRemoved)([]), make.not(this.elements.isFull(slot, indices))]);
+    const { element, isRemoved } = this.entryAt(multiset, index, scope);
+    const isGone = this.holds(isRemoved);
     this.run.fail("range", isGone, `the element on line ${index.at.line} is still in its multiset`, index.at);
     return { ...element, isReadOnly: true };
   }
@@ -82,15 +120,26 @@ export class Multisets {
           (leaf.blank ? make.either : make.ite)(substitute(isThere, binding(keys, rest)), blank(rest), before(rest)),
         );
       }
+      this.noteChange(entry.container, "removal");
     }
   }
 
   remove(multiset: Place, index: Term, scope: Scope): void {
     this.element(multiset, index, scope);
     const entry = this.entryAt(multiset, index, scope);
+    guessFails(
+      this.run,
+      this.holds(entry.mayBeReplaced),
+      `the element that line ${index.at.line} removes is still there`,
+      index.at,
+    );
     this.elements.remove(entry, index.at);
-    this.memory.write(entry.element, () => NOTHING);
-    this.memory.write(entry.isRemoved, () => () => make.TRUE);
+    this.forget(entry);
+    // Where a slot repeats, two choices may or may not be of the same element.
+    for (const other of this.chosen.filter((one) => one !== entry && one.container === entry.container)) {
+      if (other.slot === entry.slot && other.slot.repeats) this.raise(other.mayBeReplaced);
+      else this.run.branch(make.not(this.elements.isFull(other.slot, other.indices)), () => this.forget(other));
+    }
   }
 
   /** The slots whose element meets the condition. */
@@ -128,7 +177,7 @@ export class Multisets {
       unsupported(`${slot.name} repeats, so a condition on what its copies hold is not translated`, condition.at);
     for (const fault of faults)
       run.faults.push({ ...fault, when: keys.reduceRight((when, key) => forSome(key, when), fault.when) });
-    for (const local of [index.element, index.isRemoved]) elements.release(local);
+    for (const local of [index.element, index.isRemoved, index.mayBeReplaced]) elements.release(local);
     return { ...opened, isThere: make.and([isThere, isMet]) };
   }
 

@@ -4,12 +4,12 @@ import type { Place } from "../read/memory.js";
 import type { Run } from "../read/run.js";
 import type { Scope } from "../read/scope.js";
 import { isNumber, type Interval, type Type } from "../read/types.js";
+import type { Token } from "../syntax/lexer.js";
 import type { QueueUses } from "../syntax/queues.js";
 import { blocksOf, substatements, subterms, termsOf, type Block, type Statement, type Term } from "../syntax/syntax.js";
 import type { TranslatingEvaluator } from "./evaluate.js";
 import type { TranslatingMemory } from "./memory.js";
 import { effectOf, type Designated, type QueueEffect, type QueueShape } from "./queue-effects.js";
-import type { Token } from "../syntax/lexer.js";
 
 export interface QueueOperation extends QueueEffect {
   readonly statements: Block;
@@ -58,9 +58,11 @@ export class QueueCode {
     if (loop.kind !== "for" || "type" in loop.quantifier || !this.uses.lengthWrites.has(reset)) return undefined;
     const { name, from, to, step } = loop.quantifier;
     const last = loop.body.at(-1);
-    const undefines = last?.kind === "undefine" && last.target.kind === "element" && last.target.index.at.text === name.text;
+    const undefines =
+      last?.kind === "undefine" && last.target.kind === "element" && last.target.index.at.text === name.text;
     const body = undefines ? loop.body.slice(0, -1) : loop.body;
-    if (step || substatements(body).some((one) => one.kind === "return" || this.uses.arrayWrites.has(one))) return undefined;
+    if (step || substatements(body).some((one) => one.kind === "return" || this.uses.arrayWrites.has(one)))
+      return undefined;
     const emptying = this.operationOf(undefines ? [{ ...loop, body: [last] }, reset] : [reset], scope);
     const queue = emptying?.kind === "empty" && (this.run.memory as TranslatingMemory).queueCountedBy(emptying.length);
     if (!queue) return undefined;
@@ -98,10 +100,15 @@ export class QueueCode {
       if (kind && !names.includes(term)) names.push(term);
       return kind ? { kind } : undefined;
     };
+    const isOfQueue = (term: Term): boolean => {
+      const place = placeOf(term);
+      return place !== undefined && (memory.queueCountedBy(place) ?? memory.containerAt(place)?.length) !== undefined;
+    };
     const terms = all.flatMap(termsOf).flatMap(subterms);
     const shapes = this.shapesOf(queue.type, length.type as Interval, scope, terms).map((one) => ({
       ...one,
       designated,
+      isOfQueue,
     }));
     const effect = effectOf(statements, shapes);
     return effect && { ...effect, statements, length, names };
@@ -129,18 +136,9 @@ export class QueueCode {
   }
 
   private isSame(a: Place, b: Place): boolean {
-    const { shapes } = this.run;
-    return (
-      a.type === b.type &&
-      a.cases.length === b.cases.length &&
-      a.cases.every(({ when, offset, indices }, i) => {
-        const other = b.cases[i];
-        return (
-          a.leaves[offset] === b.leaves[other.offset] &&
-          shapes.ofAll([when, ...indices]) === shapes.ofAll([other.when, ...other.indices])
-        );
-      })
-    );
+    const memory = this.run.memory as TranslatingMemory;
+    const isOneVariable = a.leaves[a.cases[0].offset] === b.leaves[b.cases[0].offset];
+    return a.type === b.type && isOneVariable && memory.keyOf(a) === memory.keyOf(b);
   }
 
   /** The queue as declared or, if its capacity grows with the nodes, at many capacities. */
@@ -149,7 +147,7 @@ export class QueueCode {
     length: Interval,
     scope: Scope,
     terms: readonly Term[],
-  ): Omit<QueueShape, "designated">[] {
+  ): Omit<QueueShape, "designated" | "isOfQueue">[] {
     const index = (array as Type & { kind: "array" }).index as Interval;
     const grows = (constants: ReadonlySet<string>): boolean => this.evaluator.shapes.dependsOnNodes(constants);
     const { upper } = index;

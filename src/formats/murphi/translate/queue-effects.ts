@@ -13,6 +13,8 @@ export interface QueueShape {
   readonly last: number;
   readonly mostElements: number;
   designated(term: Term): Designated | undefined;
+  /** Whether the term names this queue or its length, or another. */
+  isOfQueue(term: Term): boolean;
   constant(name: string): number | undefined;
   /** The least and the greatest value of a loop over a type. */
   range(quantifier: Quantifier): readonly [number, number] | undefined;
@@ -29,6 +31,7 @@ export interface QueueEffect {
   readonly fills: readonly Fill[];
   /** Whether the cells after the last element stay undefined. */
   readonly isTidy: boolean;
+  readonly readsLength: boolean;
 }
 
 /** A number is the element that was at this position. */
@@ -58,6 +61,7 @@ class Trial {
   readonly fills: Fill[] = [];
   private readonly rounds = new Map<string, number>();
   private hasCounted = false;
+  readsLength = false;
 
   constructor(
     private readonly shape: QueueShape,
@@ -108,7 +112,7 @@ class Trial {
     else if (!value && fields.length === 0 && cells[position] !== "new") cells[position] = blank;
     else {
       // A value is worked out as if the queue were unchanged, which only the first is sure not to notice.
-      const mayNotice = (term: Term): boolean => term.kind === "call" || shape.designated(term) !== undefined;
+      const mayNotice = (term: Term): boolean => term.kind === "call" || shape.isOfQueue(term);
       const isLate = this.hasCounted || this.fills.length > 0;
       if (isNested || blank === "stale" || (isLate && value && subterms(value).some(mayNotice))) stop();
       cells[position] = cells[position] === "unused" || cells[position] === "new" ? "new" : stop();
@@ -124,7 +128,10 @@ class Trial {
   private number(term: Term): number {
     const { text } = term.at;
     if (term.kind === "name" && this.rounds.has(text)) return this.rounds.get(text)!;
-    if (this.shape.designated(term)?.kind === "length") return this.length;
+    if (this.shape.designated(term)?.kind === "length") {
+      this.readsLength = true;
+      return this.length;
+    }
     switch (term.kind) {
       case "number":
         return Number(text);
@@ -155,22 +162,32 @@ const EFFECTS: readonly [QueueEffect["kind"], (most: number) => number[], (old: 
   ["pop", (most) => interval(1, most), (old) => old.slice(1)],
 ];
 
+function tried(statements: Block, shape: QueueShape, length: number): Trial | undefined {
+  try {
+    return new Trial(shape, length).block(statements);
+  } catch (error) {
+    if (error instanceof NoQueue) return undefined;
+    throw error;
+  }
+}
+
 /** Nothing unless the statements have the same effect on a queue of each of these shapes. */
 export function effectOf(statements: Block, shapes: readonly QueueShape[]): QueueEffect | undefined {
   for (const [kind, lengths, expected] of EFFECTS) {
-    try {
-      const trials = shapes.flatMap((shape) =>
-        lengths(shape.mostElements).map((length) => {
-          const trial = new Trial(shape, length).block(statements);
-          const [elements, rest] = [trial.cells.slice(0, trial.length), trial.cells.slice(trial.length)];
-          if (String(elements) !== String(expected(interval(0, length - 1))) || rest.includes("new")) stop();
-          return { fills: trial.fills, isTidy: rest.every((token) => token === "unused") };
-        }),
-      );
-      if (trials.length > 0) return { kind, fills: trials[0].fills, isTidy: trials.every(({ isTidy }) => isTidy) };
-    } catch (error) {
-      if (!(error instanceof NoQueue)) throw error;
-    }
+    const trials: Trial[] = [];
+    const works = (shape: QueueShape, length: number): boolean => {
+      const trial = tried(statements, shape, length);
+      if (!trial || trial.cells.indexOf("new", trial.length) >= 0) return false;
+      trials.push(trial);
+      return String(trial.cells.slice(0, trial.length)) === String(expected(interval(0, length - 1)));
+    };
+    // To push to a full queue must be an error, since that is all that is left unproved.
+    const isEffect = (shape: QueueShape): boolean =>
+      lengths(shape.mostElements).every((length) => works(shape, length)) &&
+      (kind !== "push" || !tried(statements, shape, shape.mostElements));
+    if (!shapes.every(isEffect) || trials.length === 0) continue;
+    const isTidy = trials.every(({ cells, length }) => cells.slice(length).every((token) => token === "unused"));
+    return { kind, fills: trials[0].fills, isTidy, readsLength: trials.some(({ readsLength }) => readsLength) };
   }
   return undefined;
 }

@@ -3,7 +3,7 @@
 import { Unsupported } from "../../../model/errors.js";
 import * as make from "../../../model/expressions.js";
 import type { Binder, Expr } from "../../../model/model.js";
-import { withoutIndices } from "../../../model/slots.js";
+import { SUFFIX, withoutIndices } from "../../../model/slots.js";
 import { freeBinders } from "../../../model/traverse.js";
 import { positionOf, unsupported } from "../../cursor.js";
 import { NOTHING, type Case, type Leaf, type Place } from "../read/memory.js";
@@ -62,6 +62,8 @@ export class Queues {
   private readonly memory: TranslatingMemory;
   private heads: readonly Head[] = [];
   private item!: Item;
+  /** The queues that the start state has pushed to. */
+  private readonly started = new Set<Leaf>();
 
   /** `untidy` has the queues that leave old values behind their last element. It grows as they are met. */
   constructor(
@@ -72,13 +74,15 @@ export class Queues {
   ) {
     this.memory = run.memory as TranslatingMemory;
     this.memory.onQueueWrite = (leaf, isBlank) => {
-      if (this.item.kind !== "startstate") unsupported(`this change to ${leaf.name} is no push and no pop`, run.at);
+      if (this.item.kind !== "startstate" || this.hasStarted(leaf))
+        unsupported(`this change to ${leaf.name} is no push and no pop`, run.at);
       if (!isBlank) this.noteUntidy(leaf);
     };
   }
 
   forEachHead(item: Item, parameters: readonly Binder[], visit: (chosen: Chosen) => void): void {
     this.item = item;
+    this.started.clear();
     if (!this.memory.hasQueues) return visit({ keys: [], inputs: [] });
     const attempt = (chosen: Chosen): void => {
       const [restore, { heads }] = [this.run.checkpoint(), this];
@@ -151,10 +155,16 @@ export class Queues {
     if (index.type === POSITION) {
       const { entry } = index as Position;
       const [{ offset, indices }, ...others] = queue.cases;
-      const isOwn = queue.leaves[offset] === entry.container && this.run.shapes.ofAll(indices) === this.run.shapes.ofAll(entry.indices);
-      return isOwn && others.length === 0 ? { ...entry.element, isReadOnly: true } : unsupported("a position in another queue is not translated", at);
+      const isOwn =
+        queue.leaves[offset] === entry.container &&
+        this.run.shapes.ofAll(indices) === this.run.shapes.ofAll(entry.indices);
+      return isOwn && others.length === 0
+        ? { ...entry.element, isReadOnly: true }
+        : unsupported("a position in another queue is not translated", at);
     }
     if (this.item.kind === "startstate") {
+      if (queue.cases.some(({ offset }) => this.started.has(queue.leaves[offset])))
+        unsupported("a start state that goes back to an element of a queue is not translated", at);
       const scratch = this.memory.allocate({ ...at, text: "the element" }, queue.type.element);
       this.memory.watch(scratch, (isWrite, isBlank) => {
         if (!isWrite) unsupported("a start state that reads a queue is not translated", at);
@@ -195,8 +205,11 @@ export class Queues {
       for (const head of this.heads)
         if (leaves.includes(head.leaf) && isAffected(head)) memory.write(head.hasMoved, () => () => make.TRUE);
     };
-    if (!isTidy && (kind !== "empty" || this.item.kind !== "startstate")) this.noteUntidy(leaves[0]);
-    if (kind !== "empty") evaluator.defined(countOf(undefined, undefined, this.definedness(length, queue)), at);
+    const isAtStart = this.item.kind === "startstate";
+    if (!isTidy && (kind !== "empty" || !isAtStart || leaves.some((leaf) => this.started.has(leaf))))
+      this.noteUntidy(leaves[0]);
+    if (isAtStart && kind === "push") for (const leaf of leaves) this.started.add(leaf);
+    if (operation.readsLength) evaluator.defined(countOf(undefined, undefined, this.definedness(length, queue)), at);
     if (kind === "push") {
       const element = this.filled(queue, operation, scope, () => disturb(({ entry }) => !entry));
       elements.add(queue, element, at);
@@ -222,16 +235,20 @@ export class Queues {
     const { run, memory, elements } = this;
     const queue = memory.queueCountedBy(length)!;
     const [{ slots, isSorted }, [one, ...others]] = [memory.containerAt(queue)!, queue.cases];
-    if (!isSorted || !slots.every(isSingle) || others.length > 0) unsupported("this loop over a queue is not translated", at);
+    if (!isSorted || !slots.every(isSingle) || others.length > 0)
+      unsupported("this loop over a queue is not translated", at);
     this.evaluator.defined(countOf(undefined, undefined, this.definedness(length, queue)), at);
     const leaves = memory.stored([queue.leaves[one.offset]]);
+    for (const head of this.heads)
+      if (head.leaf === queue.leaves[one.offset]) memory.write(head.hasMoved, () => () => make.TRUE);
     for (const slot of slots) {
       if (run.isOver) return;
       const { entry, isThere } = elements.open(queue, one, slot, at);
       const before = memory.copyOfStore();
       run.branch(isThere, () => {
         round({ ...valueOf(POSITION, make.TRUE), entry } as Position);
-        if (leaves.some((leaf) => memory.store.get(leaf) !== before.get(leaf))) unsupported("a loop that changes the queue that it goes through is not translated", at);
+        if (leaves.some((leaf) => memory.store.get(leaf) !== before.get(leaf)))
+          unsupported("a loop that changes the queue that it goes through is not translated", at);
       });
       elements.release(entry.element);
     }
@@ -256,6 +273,13 @@ export class Queues {
       onWrite();
     }
     return element;
+  }
+
+  /** For a queue, or for its length. */
+  private hasStarted(leaf: Leaf): boolean {
+    return [...this.started].some(
+      (queue) => queue === leaf || this.memory.containerOf(queue).length + SUFFIX.defined === leaf.name,
+    );
   }
 
   private isUntidy({ name }: Leaf): boolean {

@@ -2,15 +2,21 @@
 // rule that may fire at any time. One after the other they do what the whole did, so that only allows more runs.
 import type { Scope } from "../read/scope.js";
 import { flatten, subterms, type Block, type Item, type Program, type Term } from "../syntax/syntax.js";
+import type { NodeShapes } from "./shapes.js";
 
 /** Nothing if the statements depend on more than the state and the rule's parameters. */
-export function inSteps(program: Program, rule: Item, scope: Scope): { program: Program; steps: number } | undefined {
+export function inSteps(
+  program: Program,
+  rule: Item,
+  scope: Scope,
+  shapes: NodeShapes,
+): { program: Program; steps: number } | undefined {
   const { within } = flatten(program.items).find(({ item }) => item === rule)!;
   const names = within.map(({ name }) => name.text);
   const parameters = within.flatMap((wrapper) => ("value" in wrapper ? [] : [wrapper.name.text]));
   const constantOf = ({ kind, at }: Term): number | undefined => {
     const meaning = kind === "name" && !names.includes(at.text) ? scope.find(at.text) : undefined;
-    return meaning?.kind === "constant" ? meaning.value : undefined;
+    return meaning?.kind === "constant" && !shapes.dependsOnNodes(meaning.constants) ? meaning.value : undefined;
   };
   const isSteady = (index: Term): boolean =>
     index.kind === "number" ||

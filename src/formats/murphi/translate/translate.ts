@@ -71,7 +71,8 @@ export class Translator {
       try {
         return this.lower(slots, findings);
       } catch (error) {
-        const stepwise = error instanceof HeadMoved && inSteps(this.program, error.item, this.globals.scope);
+        const stepwise =
+          error instanceof HeadMoved && inSteps(this.program, error.item, this.globals.scope, this.shapes);
         if (stepwise) [this.program, this.mostSteps] = [stepwise.program, Math.max(this.mostSteps, stepwise.steps)];
         // The file is well typed, so whatever the plain reader refuses in it is only beyond the translation.
         else if (error instanceof InputError && !(error instanceof Unsupported))
