@@ -4,7 +4,8 @@ import { modelOf } from "../../src/model/api/system.js";
 
 const { and, array, bool, counter, data, exists, forall, ifElse, nodes, not, optional, or, set, system } = api;
 
-export function randomProtocol(random) {
+/** With `isRationed` there are only so many messages, so that some guess may hold. */
+export function randomProtocol(random, { isRationed = false } = {}) {
   const [Node, Data] = [nodes("Node"), data("Data")];
   const Count = counter(Node);
   const model = system("Random");
@@ -109,26 +110,30 @@ export function randomProtocol(random) {
       );
   }
 
-  function act(scope, depth = 1) {
+  function act(scope, sends, depth = 1) {
     const n = node(scope);
     one(
-      () => send(scope),
-      () => send(scope),
+      () => sends && send(scope),
+      () => sends && send(scope),
       () => (n ? busy.at(n) : flag).set(condition(scope, 1)),
       () => (n ? members[random.pick(["add", "add", "remove"])](n) : members.clear()),
       () => (n && random.below(2) ? owed.at(n) : total).set(random.below(5) ? count(scope) : 0),
       () => model.forEach(Node, (each) => owed.at(each).set(count([...scope, [Node, each]], 0))),
       () => (n && random.below(2) ? chosen.set(n) : datum.set(valueOf(scope, Data))),
-      () => depth > 0 && model.when(condition(scope), () => act(scope, 0)).otherwise(() => act(scope, 0)),
+      () => depth > 0 && model.when(condition(scope), () => act(scope, sends, 0)).otherwise(() => act(scope, sends, 0)),
     );
   }
 
-  function body(scope) {
+  function body(scope, sends = true) {
     if (random.below(3) === 0) model.requires(condition(scope));
-    times(1, 3, () => act(scope));
+    times(1, 3, () => act(scope, sends));
   }
 
-  model.initially(chosen.isClear());
+  const rations = isRationed ? model.state({ used: array(3, bool) }).used : undefined;
+  model.initially(
+    chosen.isClear(),
+    ...(isRationed ? [rations, flag, busy, members].map((part) => part.isClear()) : []),
+  );
   times(2, 3, (i) =>
     model.rule(`step${i}`, { a: Node, b: Node, value: Data }, ({ a, b, value }) => {
       const scope = [
@@ -136,11 +141,17 @@ export function randomProtocol(random) {
         [Node, b],
         [Data, value],
       ];
+      if (isRationed) {
+        model.requires(not(rations.at(i)));
+        rations.at(i).set(true);
+      }
       send(scope);
       if (random.below(2)) body(scope);
     }),
   );
-  kinds.forEach((kind, i) => model.rule(`receive${i}`, kind.handle, (message) => body(withFields([], kind, message))));
+  kinds.forEach((kind, i) =>
+    model.rule(`receive${i}`, kind.handle, (message) => body(withFields([], kind, message), !isRationed)),
+  );
   times(1, 2, (i) => model.property(`P${i}`, condition([], 3)));
   return modelOf(model);
 }
