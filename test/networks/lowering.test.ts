@@ -1,5 +1,7 @@
 // While its guesses hold, a lowered model has the steps of its source, whichever guesses they are.
 import { expect, test } from "vitest";
+import { bool, nodes, not, set, system } from "../../src/model/api/index.js";
+import { modelOf } from "../../src/model/api/system.js";
 import { Random } from "../../src/model/random.js";
 import { uniformSizes } from "../../src/model/trace.js";
 import { guessNames } from "../../src/translate/networks/guesses.js";
@@ -32,4 +34,15 @@ test(`${MODELS} random models, under random guesses`, () => {
 test.each(["msi.ts", "mesi.ts", "protogen-msi.ts"])("%s at three caches", async (name) => {
   const model = await bundled(name);
   expect(runInLockstep(model, uniformSizes(model, 3, 2), new Random(1), { runs: 1, length: 120 })).toBe(120);
+});
+
+test.each(["eq", "ne", "le", "gt"])("a guard that compares the sizes of unrelated sets with %s", (op) => {
+  const [Node, model] = [nodes("Node"), system("Sets")];
+  const { a, b, seen } = model.state({ a: set(Node), b: set(Node), seen: bool });
+  model.rule("Compare", () => {
+    model.requires(a.size()[op](b.size()));
+    seen.set(not(seen));
+  });
+  const lowered = lower(modelOf(model));
+  expect(runInLockstep(lowered, uniformSizes(lowered, 3, 1), new Random(1), { runs: 60, length: 1 })).toBe(60);
 });
