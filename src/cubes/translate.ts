@@ -1,11 +1,11 @@
 // From the model's expressions to formulas over literals. A term that branches (an if, or a cell behind a pointer)
 // is lifted out of its comparison, by handing each of its possible values to a continuation.
 import { interval, memo } from "../model/combinatorics.js";
-import { and, bound, conjuncts, eq, exists, none, not, or, sameTerm, sortOf } from "../model/expressions.js";
+import { and, bound, eq, exists, none, not, or, sortOf } from "../model/expressions.js";
 import type { Binder, Expr, ExprOf, Variable } from "../model/model.js";
 import { toNumber } from "../model/rational.js";
 import { isNumeric, type Sort } from "../model/sorts.js";
-import { mentions } from "../model/traverse.js";
+import { pointerFollowed } from "../model/traverse.js";
 import { junction, quantifier, type Formula } from "./formula.js";
 import {
   ABOVE,
@@ -217,11 +217,11 @@ export class Translator {
 }
 
 /** "No process is the pointer's and is so" says that the pointer's is not so. As a universal it would miss that process. */
-function denialAtPointer({ binders: [binder, ...others], body }: ExprOf<"forall" | "exists">): Expr | null {
-  const [first, ...rest] = conjuncts(body);
-  if (others.length > 0 || binder.sort.open || first?.op !== "eq" || !sameTerm(first.right, bound(binder))) return null;
-  if (first.left.op !== "read" || mentions(first.left, binder)) return null;
-  return or([eq(first.left, none(binder.sort)), exists([binder], and([first, not(and(rest))]))]);
+function denialAtPointer(expr: ExprOf<"forall" | "exists">): Expr | null {
+  const [followed, [binder]] = [pointerFollowed(expr), expr.binders];
+  if (followed?.pointer.op !== "read" || binder.sort.open) return null;
+  const { pointer, rest } = followed;
+  return or([eq(pointer, none(binder.sort)), exists([binder], and([eq(pointer, bound(binder)), not(rest)]))]);
 }
 
 /** The values of a small sort for which `coefficient * value + constant` has one of these signs. */

@@ -1,4 +1,18 @@
-import { and, arithmetic, bound, eq, ite, le, lt, not, or, quantified, read } from "./expressions.js";
+import {
+  and,
+  arithmetic,
+  bound,
+  conjuncts,
+  eq,
+  ite,
+  le,
+  lt,
+  not,
+  or,
+  quantified,
+  read,
+  sameTerm,
+} from "./expressions.js";
 import type { Binder, Expr, ExprOf, Model, Rule, Variable } from "./model.js";
 
 export function children(expr: Expr): readonly Expr[] {
@@ -132,4 +146,16 @@ export function after(rule: Rule, expr: Expr): Expr {
     const update = rule.updates.find(({ variable }) => variable.name === cell.variable.name);
     return update ? substitute(update.value, binding(update.cell, cell.indices)) : cell;
   });
+}
+
+/** For `exists p. pointer = p && ...`, that pointer and the rest. */
+export function pointerFollowed({
+  op,
+  binders,
+  body,
+}: ExprOf<"forall" | "exists">): { pointer: Expr; rest: Expr } | undefined {
+  const [first, ...rest] = conjuncts(body);
+  if (op !== "exists" || binders.length > 1 || first?.op !== "eq" || !sameTerm(first.right, bound(binders[0])))
+    return undefined;
+  return mentions(first.left, binders[0]) ? undefined : { pointer: first.left, rest: and(rest) };
 }

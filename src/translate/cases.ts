@@ -1,25 +1,12 @@
 // Splits a rule that switches on a state into a rule for each case, as a protocol's table has one. Each then changes few
 // variables, so the searches and Z3 can tell at a glance that it leaves most invariants alone.
 import { memo } from "../model/combinatorics.js";
-import {
-  and,
-  bound,
-  conjuncts,
-  enumValue,
-  eq,
-  FALSE,
-  isFalse,
-  isTrue,
-  or,
-  sameTerm,
-  sortOf,
-  TRUE,
-} from "../model/expressions.js";
+import { and, bound, enumValue, eq, FALSE, isFalse, isTrue, or, sameTerm, sortOf, TRUE } from "../model/expressions.js";
 import type { Expr, ExprOf, Model, Rule, Update } from "../model/model.js";
 import { isFailureFlag } from "../model/overflow.js";
 import { Shapes } from "../model/shapes.js";
 import type { EnumSort } from "../model/sorts.js";
-import { freeBinders, subexpressions } from "../model/traverse.js";
+import { freeBinders, pointerFollowed, subexpressions } from "../model/traverse.js";
 import { folding, type Knowledge } from "./fold.js";
 import { changes, keyOfRule } from "./slice.js";
 
@@ -110,7 +97,7 @@ function byQuantifier(rule: Rule): Case[] | undefined {
   const isClosed = (part: Expr): boolean => freeBinders(part).every((binder) => rule.parameters.includes(binder));
   const pivot = partsOf(rule)
     .flat()
-    .find((part) => "binders" in part && isClosed(part) && !followsPointer(part));
+    .find((part) => "binders" in part && isClosed(part) && !pointerFollowed(part));
   if (!pivot) return undefined;
   const numbers = new Map<string, number>();
   const keyOf = (part: Expr): string => new Shapes(numbers).ofAll([...rule.parameters.map(bound), part]);
@@ -119,11 +106,6 @@ function byQuantifier(rule: Rule): Case[] | undefined {
     condition: eq(pivot, value),
     knowledge: { quantifier: (part) => (isClosed(part) && keyOf(part) === key ? value : undefined) },
   }));
-}
-
-function followsPointer({ binders, body }: ExprOf<"forall" | "exists">): boolean {
-  const [first] = conjuncts(body);
-  return first?.op === "eq" && sameTerm(first.right, bound(binders[0]));
 }
 
 function casesOf(rule: Rule, depth: number): Rule[] {

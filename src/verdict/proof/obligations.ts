@@ -16,7 +16,7 @@ import {
   or,
   read,
 } from "../../model/expressions.js";
-import type { Hint, Hints } from "../../model/hints.js";
+import type { Hint, HintPlace, Hints } from "../../model/hints.js";
 import type { Binder, Claim, Expr, Model, Rule, Variable } from "../../model/model.js";
 import { after, binding, subexpressions, substitute } from "../../model/traverse.js";
 import { wellTyped } from "../../model/typing.js";
@@ -251,15 +251,27 @@ export class Obligations {
       ...hints.flatMap(({ premise: position, goal, places }) => {
         const premise = this.hinted.get(position);
         const named = [...actors, ...(this.hinted.get(goal ?? -1)?.witnesses ?? [])];
-        const choices = premise?.witnesses.map((binder, i) =>
-          named[places[i]]?.sort.name === binder.sort.name
-            ? [nameOf(named[places[i]])]
-            : query
-                .tuples([binder])
-                .flat()
-                .filter((term) => goal === undefined || !/^[wa]\d+$/.test(term)),
-        );
-        return premise ? product(choices!).map((tuple) => instance(premise, tuple)) : [];
+        const termsAt = (binder: Binder, place: HintPlace): string[] => {
+          if (typeof place === "number")
+            return named[place]?.sort.name === binder.sort.name ? [nameOf(named[place])] : [];
+          if (typeof place === "object")
+            return [
+              this.signature.cell(
+                place.pointer,
+                place.indices.map((i) => nameOf(named[i])),
+              ),
+            ];
+          const pattern = place === "another process" ? /^(?![wa]\d+$)/ : /^w\d+$/;
+          return query
+            .tuples([binder])
+            .flat()
+            .filter((term) => pattern.test(term));
+        };
+        if (!premise || places.length !== premise.witnesses.length || (goal !== undefined && !this.hinted.has(goal)))
+          return [];
+        return product(premise.witnesses.map((binder, i) => termsAt(binder, places[i])))
+          .filter((tuple) => premise.apart.every(([i, j]) => tuple[i] !== tuple[j]))
+          .map((tuple) => instance(premise, tuple));
       }),
     ];
   }

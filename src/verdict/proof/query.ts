@@ -4,6 +4,7 @@
 import { interval, memo, product } from "../../model/combinatorics.js";
 import type { Binder, Expr, ExprOf, Variable } from "../../model/model.js";
 import type { IndexSort } from "../../model/sorts.js";
+import { pointerFollowed } from "../../model/traverse.js";
 import {
   allOf,
   anyOf,
@@ -138,6 +139,15 @@ export class Query implements Dialect {
     }
     const text = this.signature.quantifier(expr, names);
     if (pointerTested(expr)) return text;
+    const followed = pointerFollowed(expr);
+    if (followed?.pointer.op === "read") {
+      const [{ sort }, target] = [expr.binders[0], this.term(followed.pointer, names, 0)];
+      this.name(sort, target);
+      return allOf([
+        this.signature.isProcess(sort, target),
+        this.term(followed.rest, withNames(names, expr.binders, [target]), polarity),
+      ]);
+    }
     const entry = memo(this.quantified, text, (): Quantified => {
       const symbol = `q${this.constants++}`;
       this.lines.push(`(declare-const ${symbol} Bool)`);
