@@ -9,7 +9,7 @@ import type { Counts, Engine, Finding } from "../cubes/engine.js";
 import { Goals } from "../cubes/goals.js";
 import { Node, SearchGraph } from "../cubes/graph.js";
 import { Guesser } from "../cubes/guess.js";
-import { hintsFor } from "../cubes/hints.js";
+import { HintCollector } from "../cubes/hints.js";
 import { JointOracle, type Oracle, type Path } from "../cubes/oracle.js";
 import type { CubeSystem } from "../cubes/system.js";
 import type { Property } from "../model/model.js";
@@ -93,9 +93,12 @@ export class Brab implements Engine {
   private proof(): Finding {
     const { graph, goals, coverage } = this;
     const cubes = graph.proof(coverage, goals.stated);
-    const stated = goals.stated.flatMap((goal) => goal.cubes);
-    const hints = goals.areUniversal ? hintsFor(goals.system, coverage, graph.visited, cubes, stated) : undefined;
-    return { kind: "proof", invariants: goals.invariants(cubes), hints };
+    const invariants = goals.invariants(cubes);
+    if (!goals.areUniversal || !HintCollector.areWorthIt(cubes)) return { kind: "proof", invariants };
+    const collector = new HintCollector(goals.system, coverage, cubes);
+    for (const node of graph.visited) collector.addSearched(node);
+    for (const cube of goals.stated.flatMap((goal) => goal.cubes)) collector.add(cube, graph.visited);
+    return { kind: "proof", invariants, hints: collector.hints };
   }
 
   private restart(): void {

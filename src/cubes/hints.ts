@@ -22,48 +22,67 @@ function pointerTo(process: Process, { literals }: Cube, named: readonly Process
   return undefined;
 }
 
-/** `cubes` are the invariants, in order. `stated` are those of the properties. */
-export function hintsFor(
-  system: CubeSystem,
-  coverage: Coverage,
-  visited: readonly Node[],
-  cubes: readonly Cube[],
-  stated: readonly Cube[],
-): Hint[][] | undefined {
-  if (cubes.reduce((total, cube) => total + NAMED ** processCount(cube), 0) < LEAST_INSTANCES) return undefined;
-  const positions = new Map(cubes.map((cube, i) => [cube, i]));
-  const binders = cubes.map((cube) => quantifiedProcesses(system.vocabulary, cube));
-  const byRule = system.model.rules.map(() => new Map<string, Hint>());
-  const explain = (
-    goal: number | undefined,
-    cube: Cube,
-    action: Action,
-    known: readonly Node[],
-    target: Cube,
-  ): void => {
-    const named = [...action.args, ...(goal === undefined ? [] : binders[goal])];
+interface Holder {
+  readonly cube: Cube;
+}
+
+/** Collects the hints for a proof. `cubes` are its invariants, in order. */
+export class HintCollector {
+  private readonly positions: ReadonlyMap<Cube, number>;
+  private readonly binders: readonly (readonly Process[])[];
+  private readonly byRule: Map<string, Hint>[];
+
+  constructor(
+    private readonly system: CubeSystem,
+    private readonly coverage: Coverage,
+    cubes: readonly Cube[],
+  ) {
+    this.positions = new Map(cubes.map((cube, i) => [cube, i]));
+    this.binders = cubes.map((cube) => quantifiedProcesses(system.vocabulary, cube));
+    this.byRule = system.model.rules.map(() => new Map());
+  }
+
+  static areWorthIt(cubes: readonly Cube[]): boolean {
+    return cubes.reduce((total, cube) => total + NAMED ** processCount(cube), 0) >= LEAST_INSTANCES;
+  }
+
+  get hints(): Hint[][] {
+    return this.byRule.map((hints) => [...hints.values()]);
+  }
+
+  /** A search has the pre-images of its node, and knows what covers each. */
+  addSearched({ cube, needs }: Node): void {
+    for (const one of this.positions.has(cube) ? needs : [])
+      this.explain(cube, one.cube, one.action!, one.state === "visited" ? [one] : one.needs);
+  }
+
+  /** For an invariant, or for a cube of a property. */
+  add(target: Cube, known: readonly Holder[]): void {
+    for (const { cube, action } of this.system.preImage(target, true)) {
+      const cases = [cube];
+      for (const one of cases)
+        if (!this.explain(target, one, action, known) && one.putOff) cases.push(...this.system.split(one));
+    }
+  }
+
+  /** Says whether the known cubes cover this pre-image of the target. */
+  private explain(target: Cube, cube: Cube, action: Action, known: readonly Holder[]): boolean {
+    const goal = this.positions.get(target);
+    const named = [...action.args, ...(goal === undefined ? [] : this.binders[goal])];
     const placeOf = (process: Process): HintPlace => {
       if (named.includes(process)) return named.lastIndexOf(process);
-      if (goal === undefined && system.vocabulary.freeProcesses(target.census).includes(process))
+      if (goal === undefined && this.system.vocabulary.freeProcesses(target.census).includes(process))
         return "a process of the property";
       return pointerTo(process, cube, named) ?? "another process";
     };
-    for (const { source, placing } of coverage.explain(cube, known)) {
-      const premise = positions.get(source.cube);
+    const sources = this.coverage.explain(cube, known);
+    for (const { source, placing } of sources) {
+      const premise = this.positions.get(source.cube);
       if (premise === undefined) continue;
-      const places = binders[premise].map((process) => placeOf(placing[process]));
-      byRule[action.rule].set(
-        `${goal} ${premise} ${places.map((one) => (typeof one === "object" ? `${one.pointer.name} ${one.indices}` : one))}`,
-        { premise, goal, places },
-      );
+      const places = this.binders[premise].map((process) => placeOf(placing[process]));
+      const spelt = places.map((one) => (typeof one === "object" ? `${one.pointer.name} ${one.indices}` : one));
+      this.byRule[action.rule].set(`${goal} ${premise} ${spelt}`, { premise, goal, places });
     }
-  };
-  for (const { cube, needs } of visited) {
-    if (!positions.has(cube)) continue;
-    for (const one of needs)
-      explain(positions.get(cube), one.cube, one.action!, one.state === "visited" ? [one] : one.needs, cube);
+    return sources.length > 0;
   }
-  for (const cube of stated)
-    for (const one of system.preImage(cube)) explain(undefined, one.cube, one.action, visited, cube);
-  return byRule.map((hints) => [...hints.values()]);
 }

@@ -17,7 +17,7 @@ function clausesIn(holds: Expr): Expr[] {
       : [holds];
 }
 
-/** Only those that have a rule. */
+/** Only those that have a rule and a variable. */
 export function partsOf({ rules, properties, lemmas, variables }: Model): Part[] {
   const state = new Set(variables.map(({ name }) => name));
   const ties = [
@@ -37,5 +37,5 @@ export function partsOf({ rules, properties, lemmas, variables }: Model): Part[]
     };
     parts = [...parts.filter((part) => !joined.includes(part)), whole];
   });
-  return parts.filter((part) => part.rules.size > 0);
+  return parts.filter((part) => part.rules.size > 0 && part.variables.size > 0);
 }

@@ -58,9 +58,11 @@ function rewirings({ slots, model }: Instance, states: StateSet): State[] {
     isLink(variable) ? [{ slot, variable, from: indices[0] }] : [],
   );
   const found = new Map<Set<string>, Map<string, State>>();
+  const columns = links.map(({ slot }) => states.valuesOf(slot, 0));
   for (let i = 0; i < states.size; i++) {
+    const live = links.filter(({ from }, link) => columns[link][i] > 0 && columns[link][i] !== from);
+    if (live.length < CHAIN - 1) continue;
     const state = states.get(i);
-    const live = links.filter(({ slot, from }) => state[slot] > 0 && state[slot] !== from);
     const after = ({ slot, variable }: (typeof links)[number]): typeof links =>
       live.filter((next) => next.from === state[slot] && families.get(variable.name)!.has(next.variable.name));
     const controlOf = (process: number): string =>

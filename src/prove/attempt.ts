@@ -17,6 +17,7 @@ import { diagnose } from "./diagnosis.js";
 import { admitInitialState, refuteAssumptionsAtStart } from "./initial.js";
 import type { Settings } from "./options.js";
 import { Portfolio, type PortfolioHandle, type PortfolioReport, type Proposal } from "./portfolio.js";
+import { joined, sharesOf, type ProposedProof } from "./shares.js";
 import { supportOf } from "./support.js";
 import { refuteAtTiedSizes, tiedUp } from "./tied-sizes.js";
 
@@ -40,6 +41,9 @@ class Attempt {
   private readonly verdicts: Verdicts;
   private readonly clock = new Clock();
   private readonly first: Portfolio;
+  private readonly shares: readonly Model[] | undefined;
+  /** The proof of one share, while that of the other is awaited. */
+  private ofOneShare: ProposedProof | undefined;
   private readonly latest = new Map<PortfolioHandle, PortfolioReport>();
   /** Proposals that came to nothing. */
   private readonly failures = new Set<string>();
@@ -59,7 +63,23 @@ class Attempt {
       assumeLemmas: settings.assumeInvariants,
       seed: settings.seed,
     });
-    this.first = new Portfolio(model, settings, "first", (phase) => this.enter(phase), host.ask);
+    this.shares = settings.engine === "auto" ? sharesOf(model) : undefined;
+    this.first = new Portfolio(
+      this.shares?.[0] ?? model,
+      this.ofPortfolios,
+      "first",
+      (phase) => this.enter(phase),
+      host.ask,
+    );
+  }
+
+  private get ofPortfolios(): Settings {
+    return this.shares ? { ...this.settings, engine: "brab" } : this.settings;
+  }
+
+  private startSecond(): PortfolioHandle {
+    const [model, settings] = [this.shares?.[1] ?? this.model, this.ofPortfolios];
+    return this.host.secondPortfolio?.(model, settings) ?? new Portfolio(model, settings, "second");
   }
 
   async run(): Promise<Outcome> {
@@ -92,14 +112,14 @@ class Attempt {
     const perRound = Math.min(EFFORT_PER_ROUND, settings.effort / 2);
     let second: PortfolioHandle | undefined;
     for (let round = 1; !verdicts.isSettled; round++) {
-      if (round === 2 && settings.engine === "auto")
-        second = this.host.secondPortfolio?.(model, settings) ?? new Portfolio(model, settings, "second");
-      const meanwhile = second?.advance(verdicts.open, (round - 1) * perRound);
+      const ofSecond = (this.shares ? round : round - 1) * perRound;
+      if (ofSecond > 0 && settings.engine === "auto") second ??= this.startSecond();
+      const meanwhile = second?.advance(verdicts.open, ofSecond);
       // If the first portfolio settles everything, nobody waits for the second.
       Promise.resolve(meanwhile).catch(() => {});
       await this.hear(this.first, this.first.advance(verdicts.open, round * perRound), round * perRound);
       if (second && !verdicts.isSettled && !this.verdicts.brokenInTranslation)
-        await this.hear(second, await meanwhile!, (round - 1) * perRound);
+        await this.hear(second, await meanwhile!, ofSecond);
 
       const broken = verdicts.brokenInTranslation?.property;
       if (broken) return `in the translation, "${broken}" can fail`;
@@ -128,7 +148,10 @@ class Attempt {
     }
   }
 
-  private async judge(proposal: Proposal): Promise<void> {
+  private async judge(offered: Proposal): Promise<void> {
+    const isShare = this.shares && offered.kind === "proof";
+    if (isShare && !this.ofOneShare) return void (this.ofOneShare = offered);
+    const proposal = isShare ? joined(this.ofOneShare!, offered) : offered;
     const named = (name: string): Property =>
       [...this.model.properties, ...this.model.lemmas].find((claim) => claim.name === name)!;
     this.enter(proposal.kind === "bug" ? "trace" : "check");

@@ -9,6 +9,7 @@ import { solveRun } from "../smt/runs.js";
 import { SolverFailure, type Solver } from "../smt/solver.js";
 import { interrupted, type Result } from "../verdict/result.js";
 import { Verdicts, type Outcome } from "../verdict/verdicts.js";
+import { hintsFor } from "./candidates.js";
 import { Clock } from "./clock.js";
 import { findInductionFailure } from "./induction-failure.js";
 import { admitInitialState, refuteAssumptionsAtStart } from "./initial.js";
@@ -62,11 +63,8 @@ class Check {
     const give = (reason: string): void => properties.forEach(({ name }) => this.reasons.set(name, reason));
     if (!(await admitInitialState(solver, model, verdicts, new Random(1)))) return give("no initial state was found");
     await refuteAssumptionsAtStart(solver, model, verdicts);
-    const judgement = await verdicts.prove(
-      solver,
-      properties,
-      invariants.map(({ holds }) => holds),
-    );
+    const claims = invariants.map(({ holds }) => holds);
+    const judgement = await verdicts.prove(solver, properties, claims, hintsFor(model, properties, claims));
     if (judgement.accepted) return;
     const failure = await findInductionFailure(
       solver,

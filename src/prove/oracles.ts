@@ -78,7 +78,7 @@ export class Oracles {
 
   /** The rules that fired in none of the random runs. Copies that one rule of the source expands to count as one. */
   get idleRules(): Rule[] {
-    if (!this.sampling || this.pool.states === 0) return [];
+    if (!this.sampling || this.pool.states === 0 || this.system.model.provenance?.approximation) return [];
     const { rules } = this.system.model;
     const keyOf = ({ name, at }: Rule): string => `${at.line}:${at.column} ${name}`;
     const fired = rules.filter((_, index) => this.pool.all.some(({ sampler }) => sampler.firings[index] > 0));

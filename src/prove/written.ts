@@ -11,6 +11,10 @@ import { Translations } from "./translations.js";
 
 const FIRST_SEARCH = 5e7;
 
+function secondsSince(start: number): number {
+  return Math.round(performance.now() - start) / 1000;
+}
+
 export async function proveWritten(
   file: WrittenFile,
   settings: Settings,
@@ -26,11 +30,13 @@ export async function proveWritten(
     const translations = nodeType && !search.hasBug ? new Translations(file, nodeType) : undefined;
     for (let model = translations?.coarsest(); model;) {
       host.established?.(search.result("the proof of its translation was not finished"));
+      const before = secondsSince(start);
       const outcome = await attempt(model, settings, solver, { ...host, established: undefined });
-      const { verdict, unproved, warnings } = outcome.result;
+      const { verdict, unproved, warnings, seconds } = outcome.result;
       if (verdict === "safe") {
         const note = unproved?.length ? [`the checks for room that are left unproved: ${search.findings}`] : [];
-        return { ...outcome, result: { ...outcome.result, warnings: [...warnings, ...note] } };
+        const spent = { ...seconds, search: Math.round(1000 * (before + (seconds.search ?? 0))) / 1000 };
+        return { ...outcome, result: { ...outcome.result, warnings: [...warnings, ...note], seconds: spent } };
       }
       obstacle = outcome.result.reason;
       const broken = outcome.brokenInTranslation;
@@ -42,5 +48,5 @@ export async function proveWritten(
     obstacle ??= `${error.at && formatPlace(error.at)}: ${error.message}`;
   }
   search.advance(settings.effort, { ...host, established: () => host.established?.(search.result(obstacle)) });
-  return { result: { ...search.result(obstacle), seconds: { search: Math.round(performance.now() - start) / 1000 } } };
+  return { result: { ...search.result(obstacle), seconds: { search: secondsSince(start) } } };
 }
