@@ -2,8 +2,8 @@
 // block. It is their MSI (msi.ts) with a state E: a cache that reads a block which no other has may write it without
 // asking. A state XY_AD is on its way from X to Y, and waits for acknowledgements (A) and data (D).
 //
-// Where this differs from the printed tables:
-// - Their Data message is several kinds here, by who sends it to whom.
+// The tables were not compared with a copy of the book. Choices made here:
+// - Data is several kinds of message, by who sends it to whom.
 // - A cache in SM_AD has no entry for data from an owner. While it is still a sharer there is no owner.
 // - Outside S and S_D the directory has no sharers, so every PutS there counts as the last.
 // - A cache in IS_D stalls forwarded requests. They can overtake the exclusive data that makes it the owner.

@@ -1,8 +1,8 @@
 // The three-hop directory MSI of Nagarajan, Sorin, Hill and Wood, A Primer on Memory Consistency and Cache Coherence,
 // for one block. A state XY_AD is on its way from X to Y, and waits for acknowledgements (A) and data (D).
 //
-// Where this differs from the printed tables:
-// - Their one Data message is three kinds here, by who sends it to whom.
+// The tables were not compared with a copy of the book. Choices made here:
+// - Data is three kinds of message, by who sends it to whom.
 // - A cache in SM_AD has no entry for data from an owner. While it is still a sharer there is no owner.
 // - In I and M the directory has no sharers, so every PutS there counts as the last.
 import { and, array, counter, data, enumeration, forall, implies, nodes, not, optional, record, set } from "brab";
