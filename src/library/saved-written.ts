@@ -2,7 +2,7 @@
 import type { Entry } from "../formats/json.js";
 import { checkVersion, mainTrace, readEvidence } from "../formats/result/evidence.js";
 import type { WrittenFile } from "../model/written.js";
-import { growingTypes } from "../prove/bounded.js";
+import { translatedType } from "../prove/bounded.js";
 import type { ClaimedRun } from "../prove/check-written.js";
 import type { CheckJob } from "../prove/check.js";
 import { translationSaved } from "../prove/translations.js";
@@ -15,10 +15,13 @@ export function claimIn(
   checkVersion(saved);
   const verdict = saved.field("verdict");
   if (verdict.oneOf(["safe", "unsafe", "unknown"]) === "unsafe") return { file, run: runIn(mainTrace(saved)) };
-  const [nodeType] = growingTypes(file);
-  if (verdict.value === "unknown" || saved.optionalField("states") || !nodeType)
-    verdict.fail("this result comes from a search of the states, and has no proof to check; search the model again");
-  const model = translationSaved(file, nodeType, saved.field("slots"));
+  const nodeType = translatedType(file);
+  const slots = saved.optionalField("slots");
+  if (verdict.value === "unknown" || !slots || !nodeType)
+    return verdict.fail(
+      "this result comes from a search of the states, and has no proof to check; search the model again",
+    );
+  const model = translationSaved(file, nodeType, slots);
   return { model, evidence: readEvidence(model, saved) };
 }
 

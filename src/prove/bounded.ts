@@ -34,6 +34,11 @@ export function growingTypes({ nodeTypes, sizes, params }: WrittenFile): string[
   return nodeTypes.filter((name) => params?.length || sizes.get(name)! > 1);
 }
 
+/** The type that a translation gives every size. A file that has none to grow may still be right for any number of addresses. */
+export function translatedType(file: WrittenFile): string | undefined {
+  return growingTypes(file).at(0) ?? file.nodeTypes.at(0);
+}
+
 export class BoundedSearch {
   private readonly sizes: Size[];
   private bug: PropertyResult | undefined;
@@ -111,6 +116,7 @@ export class BoundedSearch {
 
   /** Takes a run that the file may have, as the keys of its states, and says whether it ends in a bug. */
   tryRun(sizes: Sizes, keys: readonly string[]): boolean {
+    if (growingTypes(this.file).length === 0) return false;
     const verdicts = new WrittenVerdicts(this.file, instancesOf(this.file, { sizes }));
     this.bug ??=
       keys.length > 0

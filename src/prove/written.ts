@@ -5,11 +5,12 @@ import type { WrittenFile } from "../model/written.js";
 import type { Solver } from "../smt/solver.js";
 import type { Outcome } from "../verdict/verdicts.js";
 import { attempt, type Host } from "./attempt.js";
-import { BoundedSearch, growingTypes } from "./bounded.js";
+import { BoundedSearch, growingTypes, translatedType } from "./bounded.js";
 import type { Settings } from "./options.js";
 import { Translations } from "./translations.js";
 
 const FIRST_SEARCH = 5e7;
+const EFFORT_TO_WIDEN = 4e8;
 
 function secondsSince(start: number): number {
   return Math.round(performance.now() - start) / 1000;
@@ -24,14 +25,17 @@ export async function proveWritten(
   const start = performance.now();
   const search = new BoundedSearch(file, settings.seed);
   search.advance(Math.min(FIRST_SEARCH, settings.effort), host);
-  const [nodeType] = growingTypes(file);
+  const nodeType = translatedType(file);
+  // A file that is settled at its one size has its verdict, which a short attempt may widen.
+  const effort =
+    search.isOver && growingTypes(file).length === 0 ? Math.min(settings.effort, EFFORT_TO_WIDEN) : settings.effort;
   let obstacle: string | undefined;
   try {
     const translations = nodeType && !search.hasBug ? new Translations(file, nodeType) : undefined;
     for (let model = translations?.coarsest(); model;) {
       host.established?.(search.result("the proof of its translation was not finished"));
       const before = secondsSince(start);
-      const outcome = await attempt(model, settings, solver, { ...host, established: undefined });
+      const outcome = await attempt(model, { ...settings, effort }, solver, { ...host, established: undefined });
       const { verdict, unproved, warnings, seconds } = outcome.result;
       if (verdict === "safe") {
         const note = unproved?.length ? [`the checks for room that are left unproved: ${search.findings}`] : [];
@@ -41,7 +45,7 @@ export async function proveWritten(
       obstacle = outcome.result.reason;
       const broken = outcome.brokenInTranslation;
       if (!broken || search.tryRun(broken.sizes, broken.keys)) break;
-      model = translations!.finer(broken.property, broken.sizes.get(nodeType)!);
+      model = translations!.finer(broken.property, broken.sizes.get(nodeType!)!);
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

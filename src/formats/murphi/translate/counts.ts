@@ -5,6 +5,7 @@ import { interval, subsets } from "../../../model/combinatorics.js";
 import type { Position } from "../../../model/errors.js";
 import {
   and,
+  arithmetic,
   bound,
   branchesOf,
   conjuncts,
@@ -12,7 +13,9 @@ import {
   exists,
   FALSE,
   isFalse,
+  ite,
   not,
+  numeral,
   or,
   TRUE,
 } from "../../../model/expressions.js";
@@ -20,9 +23,9 @@ import type { Binder, Expr } from "../../../model/model.js";
 import { GUESS_PREFIX } from "../../../model/original.js";
 import { binding, mentions, substitute } from "../../../model/traverse.js";
 import type { Run } from "../read/run.js";
-import { forSome } from "../read/terms.js";
-import type { Simple } from "../read/types.js";
-import type { Value } from "../read/value.js";
+import { forSome, UNDEFINED, whenUndefined } from "../read/terms.js";
+import { INTEGER, type Simple } from "../read/types.js";
+import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Room } from "./shapes.js";
 
@@ -51,6 +54,14 @@ export function isCount(value: Value): value is Count {
 
 export function countOf(plus: NodeSet = NO_NODES, minus: NodeSet = NO_NODES, more: Partial<Count> = {}): Count {
   return { kind: "value", type: COUNT, expr: TRUE, plus, minus, ...more };
+}
+
+/** A count of a few elements that can be listed is a plain number too. */
+export function asPlainNumber(value: Value): Value {
+  if (!isCount(value) || !value.singles) return value;
+  const ones = value.singles.map((isThere) => ite(isThere, numeral(1), numeral(0)));
+  const sum = ones.reduce((total, one) => arithmetic("add", total, one), numeral(0));
+  return valueOf(INTEGER, ite(whenUndefined(value.expr), UNDEFINED, sum), value.source);
 }
 
 /** Says that a guess of the translation is wrong, where the condition holds. */

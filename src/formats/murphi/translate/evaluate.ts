@@ -17,7 +17,7 @@ import { BOOLEAN, isNumber, membersOf, type Simple } from "../read/types.js";
 import { valueOf, type Value } from "../read/value.js";
 import type { Token } from "../syntax/lexer.js";
 import type { Quantifier, Term, TermOf } from "../syntax/syntax.js";
-import { countOf, Counts, guessFails, isCount, LARGEST_COMPARED, type Count } from "./counts.js";
+import { asPlainNumber, countOf, Counts, guessFails, isCount, LARGEST_COMPARED, type Count } from "./counts.js";
 import type { TranslatingMemory } from "./memory.js";
 import { fieldsOf, type NodeShapes } from "./shapes.js";
 import { isUnion, Unions, type UnionValue } from "./unions.js";
@@ -224,7 +224,8 @@ export class TranslatingEvaluator extends Evaluator {
     const b = this.compared(right, scope);
     if (isUnion(a) || isUnion(b))
       return valueOf(BOOLEAN, op === "!=" ? make.not(this.equal(a, b, at)) : this.equal(a, b, at));
-    if (!isCount(a) && !isCount(b)) return operate(run, at, a, b);
+    const numbers = [a, b].map(asPlainNumber);
+    if (!numbers.some(isCount)) return operate(run, at, numbers[0], numbers[1]);
     if ("*/%".includes(op)) unsupported(`"${op}" on a count of nodes is not translated`, at);
     if ([a, b].some((one) => isCount(one) && one.others))
       unsupported("arithmetic on a number of messages is not translated", at);

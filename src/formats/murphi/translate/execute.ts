@@ -17,7 +17,7 @@ import { assertsCapacity, spelled } from "../syntax/capacity.js";
 import type { Token } from "../syntax/lexer.js";
 import type { QueueUses } from "../syntax/queues.js";
 import type { Block, Statement, Term, TermOf } from "../syntax/syntax.js";
-import { guessFails } from "./counts.js";
+import { asPlainNumber, guessFails } from "./counts.js";
 import { Elements } from "./elements.js";
 import { TranslatingEvaluator } from "./evaluate.js";
 import type { TranslatingMemory } from "./memory.js";
@@ -210,7 +210,7 @@ export class TranslatingExecutor extends Executor {
         ([node]) => minus(node),
       );
     }
-    if (!isUnion(value) && !shapes.constantsOf(type)) return super.assign(target, value, at);
+    if (!isUnion(value) && !shapes.constantsOf(type)) return super.assign(target, asPlainNumber(value), at);
     const converted = evaluator.unions.convert(
       value,
       type,

@@ -107,7 +107,7 @@ export class Multisets {
     );
     const areFew = found.length <= MOST_SINGLES && found.every(({ entry }) => isSingle(entry.slot));
     const singles = areFew ? found.map(({ isThere }) => isThere) : undefined;
-    return countOf(undefined, undefined, make.isFalse(others) ? {} : { others, singles });
+    return countOf(undefined, undefined, make.isFalse(others) ? { singles: [] } : { others, singles });
   }
 
   removeWhere(choice: Choice, condition: Term, scope: Scope): void {
