@@ -8,10 +8,11 @@ import { hasCorpus } from "./models.js";
 import { bdd } from "./sections/bdd.js";
 import { copies } from "./sections/copies.js";
 import { explore } from "./sections/explore.js";
+import { networks } from "./sections/networks.js";
 import { core, flash, hard, seeds } from "./sections/proofs.js";
 
-const SECTIONS = { flash, core, seeds, copies, bdd, explore, hard };
-const WITHOUT_CORPUS = ["copies", "bdd"];
+const SECTIONS = { flash, core, seeds, copies, bdd, explore, hard, networks };
+const WITHOUT_CORPUS = ["copies", "bdd", "networks"];
 const USAGE = `Usage: npm run bench -- [${Object.keys(SECTIONS).join("|")}]... [flags]
   --repeats N       take the median of N runs (3)
   --only PATTERN    run just the models whose names match

@@ -1,5 +1,6 @@
 // Counterexamples: a diagram with a lane for each node, beside the state at the chosen step.
 import type { InductionFailure, ResultTrace } from "../verdict/result.js";
+import { withWholeCounters } from "./counters.js";
 import { classes, html, type Content, type Markup } from "./markup.js";
 import { flightsOf, isToldByMessages, withWholeNetworks } from "./messages.js";
 import { ARROWHEAD, arrows, inFlightRow } from "./page-arrows.js";
@@ -119,7 +120,7 @@ function diagram(run: Run, trace: ResultTrace): Markup {
 }
 
 function traceView(whole: ResultTrace, model: Declarations): Markup {
-  const trace = withWholeNetworks(whole);
+  const trace = withWholeNetworks(withWholeCounters(whole));
   const run = layOut(trace, model);
   const end = run.steps.length;
   const blamed = new Set(Object.keys(trace.violation.cells));

@@ -10,6 +10,7 @@ import type {
   Statistics,
   Verdict,
 } from "../verdict/result.js";
+import { withWholeCounters } from "./counters.js";
 import { isToldByMessages, messageLines, withWholeNetworks } from "./messages.js";
 import { counted, listed, printable, type Style } from "./style.js";
 
@@ -120,7 +121,9 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
 }
 
 function traceLines(trace: ResultTrace, style: Style): string[] {
-  const { property, sizes, initial, steps, violation, ending, loopStart, error } = withWholeNetworks(trace);
+  const { property, sizes, initial, steps, violation, ending, loopStart, error } = withWholeNetworks(
+    withWholeCounters(trace),
+  );
   const instance = listed(Object.entries(sizes).map(([sort, size]) => `${sort} = ${size}`));
   const culprits = listed(violation.processes.map(({ sort, id }) => `${sort} ${id}`));
   const indent = " ".repeat(8);

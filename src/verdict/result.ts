@@ -57,6 +57,8 @@ export interface ResultTrace {
   readonly steps: readonly TraceStep[];
   /** In a file that is searched as written: its nodes and fixed parties. */
   readonly parties?: readonly WrittenParty[];
+  /** The counters of a TypeScript model. Where `x` is no cell, it is the number of true `x.plus[]` less that of `x.minus[]`. */
+  readonly counters?: readonly string[];
   /** Each network, the cell that counts its messages if one does, and the messages that it starts with. */
   readonly networks?: readonly {
     readonly name: string;

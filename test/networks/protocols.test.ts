@@ -29,6 +29,7 @@ test.each([
   const result = await prove(model);
   expect(result).toMatchObject({ verdict: "unsafe", trace: { property, processes, steps: { length } } });
   expect((await check(model, result)).trace).toEqual(result.trace);
+  if (name === "msi-unordered") expect(result.trace.counters).toEqual(["cache[1].acks", "cache[2].acks"]);
 });
 
 test("a stale Upgrade deadlocks ProtoGen's MSI, and breaks nothing else", async () => {

@@ -65,6 +65,9 @@ export function describeTrace(
   notation?: Notation,
 ): ResultTrace {
   const spelled = states.map((state) => spelledOut(model.variables, state, sizes));
+  const counters = (model.lowering?.source.variables ?? []).flatMap((variable) =>
+    variable.counts ? cellsOf(variable, sizes).map((indices) => cellName(variable, indices)) : [],
+  );
   const inExport = (rule: string, args: readonly number[]): Pick<TraceStep, "cub"> => {
     const cub = notation?.step(rule, args);
     return cub && (cub.rule !== rule || cub.args.length !== args.length) ? { cub } : {};
@@ -84,6 +87,7 @@ export function describeTrace(
       ...messagesOf(model, steps[i], states[i], sizes),
     })),
     ...networksOf(model),
+    ...(counters.length > 0 && { counters }),
     violation: blame(property, scopeOf(states.at(-1)!, sizes)),
   };
 }
