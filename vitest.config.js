@@ -21,6 +21,7 @@ const compiledSource = {
 const SLOWEST = [
   "rtl/flow-eci",
   "prove/corpus",
+  "networks/protocols",
   "rtl/flow-german",
   "murphi/random-programs",
   "prove/referee",

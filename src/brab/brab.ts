@@ -62,7 +62,7 @@ export class Brab implements Engine {
     if (reached && goals.revise(node)) return void this.restart();
     if (initial) return { kind: "path", goal: goals.propertyOf(node.goal!), path: node.pathFrom(initial) };
 
-    if (!node.goal && this.rewiring?.startsAt(node.cube)) return void this.retractRefuted();
+    if (!node.goal && this.rewiring?.startsAt(guess ?? node.cube)) return void this.retractRefuted();
     const next = guess ? new Node(guess) : node;
     if (guess) graph.cover(node, [next]);
     else node.cube = withoutRedundancy(system.vocabulary, node.cube);

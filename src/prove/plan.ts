@@ -28,7 +28,7 @@ export interface Resources {
   readonly oracle: () => Oracle | undefined;
   readonly exactCrashOracle: () => Pick<Oracle, "witness"> | undefined;
   readonly crashOracle: () => Oracle;
-  readonly rewiringOracle: () => RewiringOracle;
+  readonly rewiringOracle: () => RewiringOracle | undefined;
   readonly random: Random;
 }
 

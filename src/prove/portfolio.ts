@@ -81,7 +81,7 @@ export class Portfolio implements PortfolioHandle {
       oracle: () => this.oracles.start(),
       exactCrashOracle: () => this.oracles.exactCrashOracle(),
       crashOracle: () => new CrashOracle(this.oracles.pool),
-      rewiringOracle: () => new RewiringOracle(this.oracles.pool),
+      rewiringOracle: () => (ask || settings.oracle === "bdd" ? undefined : new RewiringOracle(this.oracles.pool)),
       random,
     };
     this.tasks = plan(role, settings, resources).map((entry) => ({ ...entry, aimed: false, pass: 0 }));

@@ -104,11 +104,20 @@ class QueueFinder {
 
   /** The array that a loop up to this length indexes. */
   private looped(loop: Statement | undefined, length: string, paths: Paths): string | undefined {
-    if (loop?.kind !== "for" || !termsOf(loop).flatMap(subterms).some((term) => pathOf(term, paths) === length)) return undefined;
+    if (
+      loop?.kind !== "for" ||
+      !termsOf(loop)
+        .flatMap(subterms)
+        .some((term) => pathOf(term, paths) === length)
+    )
+      return undefined;
     const cell = substatements(loop.body)
       .flatMap(termsOf)
       .flatMap(subterms)
-      .find((term) => term.kind === "element" && term.index.kind === "name" && term.index.at.text === loop.quantifier.name.text);
+      .find(
+        (term) =>
+          term.kind === "element" && term.index.kind === "name" && term.index.at.text === loop.quantifier.name.text,
+      );
     return cell?.kind === "element" ? pathOf(cell.array, paths) : undefined;
   }
 
@@ -126,7 +135,10 @@ class QueueFinder {
 /** Which arrays to take for queues. */
 export const QUEUE_READINGS = ["popped or drained", "popped", "none"] as const;
 
-export function findQueues(program: Program, reading: (typeof QUEUE_READINGS)[number] = "popped or drained"): QueueUses {
+export function findQueues(
+  program: Program,
+  reading: (typeof QUEUE_READINGS)[number] = "popped or drained",
+): QueueUses {
   const { targets, ...found } = new QueueFinder(program);
   const drained = reading === "popped or drained" ? [...found.drained] : [];
   const lengths = new Map(reading === "none" ? [] : [...drained, ...found.lengths]);
@@ -141,4 +153,3 @@ export function findQueues(program: Program, reading: (typeof QUEUE_READINGS)[nu
     lengthWrites: writing((path) => [...lengths.values()].includes(path)),
   };
 }
-
