@@ -5,6 +5,7 @@ import { readWritten } from "../../src/formats/murphi/written.js";
 import { Unsupported } from "../../src/model/errors.js";
 import { Translations } from "../../src/prove/translations.js";
 import { withZ3 } from "../support/proving.js";
+import { sharesOf } from "../../src/prove/shares.js";
 
 const z3 = withZ3();
 const staged = (declarations, start, rules) => `const N: 2; SMALL: N < 6;
@@ -91,4 +92,24 @@ test("an assertion on room speaks for one addition to its own multiset", () => {
     "room in a",
     "room in b",
   ]);
+});
+
+test.each([
+  ["7", /^safe$/],
+  ["(a = 1 & stage = 6 ? 6 : 7)", /can fail/],
+])("two addresses are proved apart and checked as one, where a line takes values below %s", async (bound, outcome) => {
+  const text = `const N: 2; type Node: scalarset(N); Address: 0..1; Level: 0..7;
+    var used: array [Node] of boolean; stage: 0..6; line, copy, shadow: array [Address] of Level; seen: multiset [1] of boolean;
+    startstate stage := 0; undefine seen; for i: Node do used[i] := false end;
+      for a: Address do line[a] := 0; copy[a] := 0; shadow[a] := 0 end end;
+    ruleset i: Node do rule !used[i] & stage < 6 ==> used[i] := true; stage := stage + 1 end end;
+    ruleset a: Address do
+      ruleset u: 0..6; v: 0..6 do rule line[a] = u ==> line[a] := v; copy[a] := v; shadow[a] := u end end;
+      rule line[a] != copy[a] ==> shadow[a] := 7 end
+    end;
+    invariant forall a: Address do shadow[a] < ${bound} end`;
+  const model = translated(text);
+  expect(sharesOf(model)).toHaveLength(2);
+  const { verdict, reason } = await z3.prove(model, { engine: "auto", oracle: "sample" });
+  expect(reason ?? verdict).toMatch(outcome);
 });

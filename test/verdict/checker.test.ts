@@ -7,6 +7,8 @@ import { Random } from "../../src/model/random.js";
 import { SamplingOracle } from "../../src/oracles/sampling-oracle.js";
 import { checkProof } from "../../src/verdict/proof/checker.js";
 import { bundled, cub, withZ3 } from "../support/proving.js";
+import { Coverage } from "../../src/cubes/coverage.js";
+import { HintCollector } from "../../src/cubes/hints.js";
 
 const { solver } = withZ3();
 let german, cubes, vocabulary;
@@ -43,6 +45,31 @@ test("it is rejected with a literal of any one invariant negated", async () => {
     const altered = { census, literals: literals.with(0, vocabulary.negate(literals[0])) };
     expect(await check(german, cubes.with(i, altered))).toMatchObject({ accepted: false, refuted: true });
   }
+});
+
+test("hints spare Z3 instances, and can neither spoil a proof nor save one", async () => {
+  const system = new CubeSystem(german, vocabulary);
+  const hinted = async (some, change = (hints) => hints) => {
+    const stated = german.properties.flatMap(({ holds }) => system.violationsOf(holds));
+    const collector = new HintCollector(system, new Coverage(vocabulary), some);
+    for (const cube of [...some, ...stated])
+      collector.add(
+        cube,
+        [...some, ...stated].map((one) => ({ cube: one })),
+      );
+    const invariants = some.map((cube) => neverExpr(vocabulary, cube));
+    const claims = [...german.properties, ...invariants.map((holds) => ({ name: "inferred", holds }))];
+    let scripts = 0;
+    const counting = { run: (script) => (scripts++, solver.run(script)) };
+    const { accepted } = await checkProof(counting, german, claims, [], {
+      invariants,
+      byRule: collector.hints.map(change),
+    });
+    return { accepted, isFirstTry: scripts === 1 };
+  };
+  expect(await hinted(cubes)).toEqual({ accepted: true, isFirstTry: true });
+  expect(await hinted(cubes, () => [])).toEqual({ accepted: true, isFirstTry: false });
+  expect(await hinted(cubes.slice(1))).toMatchObject({ accepted: false });
 });
 
 test("it is rejected for the faulty protocol, at the faulty rule", async () => {

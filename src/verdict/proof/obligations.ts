@@ -1,6 +1,6 @@
 // What must be unsatisfiable for some claims to hold in every reachable state of every instance: an initial state that
 // breaks one of them and, for each rule, a step from a state where all hold to a state where one does not.
-import { memo, product } from "../../model/combinatorics.js";
+import { memo } from "../../model/combinatorics.js";
 import {
   and,
   bound,
@@ -9,21 +9,21 @@ import {
   exists,
   FALSE,
   forall,
-  isFalse,
   isTrue,
   none,
   not,
   or,
   read,
 } from "../../model/expressions.js";
-import type { Hint, HintPlace, Hints } from "../../model/hints.js";
+import type { Hint, Hints } from "../../model/hints.js";
 import type { Binder, Claim, Expr, Model, Rule, Variable } from "../../model/model.js";
-import { after, binding, subexpressions, substitute } from "../../model/traverse.js";
+import { after, binding, subexpressions } from "../../model/traverse.js";
 import { wellTyped } from "../../model/typing.js";
 import { allOf, anyOf, application, comment, implication, print, withNames, type Names } from "../../smt/print.js";
-import { isNumbered, pointerTested, Signature } from "../../smt/signature.js";
+import { isNumbered, Signature } from "../../smt/signature.js";
 import { WitnessPool, type Clause } from "./clauses.js";
 import { Effect } from "./effect.js";
+import { hintedInstances, premiseOf, type Premise } from "./premises.js";
 import { Query } from "./query.js";
 
 export interface Obligation {
@@ -57,16 +57,6 @@ interface Given {
   readonly text: string;
   /** The other instances, by the processes that a query names. */
   readonly further: Map<string, string[]>;
-}
-
-interface Premise extends Clause {
-  /** The function that says that the clause holds of some processes. */
-  readonly symbol: string;
-  /** It is assumed only where this holds. */
-  readonly enabled: string;
-  readonly hasQuantifier: boolean;
-  /** The pairs of witnesses for which the clause says nothing when they are one process. */
-  readonly apart: readonly (readonly [number, number])[];
 }
 
 /**
@@ -232,48 +222,8 @@ export class Obligations {
     const assertions = this.finish(query, goals, this.givenTo(rule));
     if (!hints) return assertions;
     const threatened = clauses.filter(({ symbol }) => goals.some(({ name }) => name === symbol));
-    const instances = this.hintedInstances(hints, threatened, actors, query);
+    const instances = hintedInstances(hints, threatened, actors, query, { hinted: this.hinted, names: this.names });
     return { ...assertions, ground: [assertions.ground, ...new Set(instances)].join("\n") };
-  }
-
-  /** Each clause that the rule threatens held before it, and so did what the hints name. */
-  private hintedInstances(
-    hints: readonly Hint[],
-    threatened: readonly Premise[],
-    actors: readonly Binder[],
-    query: Query,
-  ): string[] {
-    const nameOf = (binder: Binder): string => this.names.get(binder)!;
-    const instance = ({ symbol }: Premise, tuple: readonly string[]): string =>
-      `(assert ${application(symbol, tuple)})`;
-    return [
-      ...threatened.flatMap((one) => (one.hasQuantifier ? [] : [instance(one, one.witnesses.map(nameOf))])),
-      ...hints.flatMap(({ premise: position, goal, places }) => {
-        const premise = this.hinted.get(position);
-        const named = [...actors, ...(this.hinted.get(goal ?? -1)?.witnesses ?? [])];
-        const termsAt = (binder: Binder, place: HintPlace): string[] => {
-          if (typeof place === "number")
-            return named[place]?.sort.name === binder.sort.name ? [nameOf(named[place])] : [];
-          if (typeof place === "object")
-            return [
-              this.signature.cell(
-                place.pointer,
-                place.indices.map((i) => nameOf(named[i])),
-              ),
-            ];
-          const pattern = place === "another process" ? /^(?![wa]\d+$)/ : /^w\d+$/;
-          return query
-            .tuples([binder])
-            .flat()
-            .filter((term) => pattern.test(term));
-        };
-        if (!premise || places.length !== premise.witnesses.length || (goal !== undefined && !this.hinted.has(goal)))
-          return [];
-        return product(premise.witnesses.map((binder, i) => termsAt(binder, places[i])))
-          .filter((tuple) => premise.apart.every(([i, j]) => tuple[i] !== tuple[j]))
-          .map((tuple) => instance(premise, tuple));
-      }),
-    ];
   }
 
   /** The parts of each violation. Parts that read alike are one object, so that a rule's effect is found once. */
@@ -357,21 +307,4 @@ function givenOf(premises: readonly Premise[], instances: readonly string[]): Gi
 
 function closed({ witnesses, violation }: Clause): Expr {
   return forall(witnesses, not(violation));
-}
-
-function premiseOf(clause: Clause, symbol: string, enabled: string): Premise {
-  const { witnesses, violation } = clause;
-  const nodes = [...subexpressions([violation])];
-  const positions = [...witnesses.keys()];
-  const isVacuous = ([i, j]: number[]): boolean =>
-    i < j &&
-    witnesses[i].sort.name === witnesses[j].sort.name &&
-    isFalse(substitute(violation, new Map([[witnesses[j], bound(witnesses[i])]])));
-  return {
-    ...clause,
-    symbol,
-    enabled,
-    hasQuantifier: nodes.some((expr) => (expr.op === "forall" || expr.op === "exists") && !pointerTested(expr)),
-    apart: product([positions, positions]).filter(isVacuous) as [number, number][],
-  };
 }

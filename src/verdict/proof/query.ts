@@ -49,7 +49,7 @@ export class Query implements Dialect {
 
   /** A wide query applies universals over one or two processes to more of them. */
   constructor(
-    private readonly signature: Signature,
+    readonly signature: Signature,
     private readonly isWide = false,
   ) {}
 
