@@ -1,4 +1,5 @@
 // What the rest of brab uses of the bridge.
+export { checkDesign } from "./design/check.js";
 export type { SignalMap } from "./map/map.js";
 export { mapIn, readMap } from "./map/read.js";
 export { starterMap } from "./map/starter.js";

@@ -34,9 +34,9 @@ const PDR_LIMIT_SECONDS = 30;
 
 const time = ({ seconds }: { seconds: number }): string => `${seconds.toFixed(1)} s`;
 const coversOf = ({ checks }: Bench): Check[] => checks.filter(({ kind }) => kind === "cover");
-/** A width that fits is a constant, which the tools fold away. */
+/** A width that fits is a constant, which the tools fold away. Only Icarus has unknown values. */
 const assertionsOf = (bench: Bench): Check[] =>
-  bench.checks.filter(({ kind, name }) => kind !== "cover" && !name.startsWith("width_"));
+  bench.checks.filter(({ kind, name }) => kind !== "cover" && !/^(width|known)_/.test(name));
 const at = ({ example }: Bench, size: number): string => `${example.sizeParameter} = ${size}`;
 
 /** A broken assumption blames the testbench, not the design. */

@@ -1,5 +1,5 @@
 // The pack's SymbiYosys file, run as far as Yosys alone can: neither Debian 12 nor npm has `sby`.
-import { copyFileSync, mkdirSync } from "node:fs";
+import { cpSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { readFrom, type Bench } from "./bench.js";
 import { induction, LOWER, type Induction } from "./yosys.js";
@@ -23,7 +23,7 @@ export function proveBySbyScript(bench: Bench): Promise<Induction> {
   const folder = join(bench.folder, "sby");
   mkdirSync(folder, { recursive: true });
   for (const [name, path = name] of files.map((line) => line.split(" ")))
-    copyFileSync(resolve(bench.folder, path), join(folder, name));
+    cpSync(resolve(bench.folder, path), join(folder, name), { recursive: true });
   const depth = Number(options.find((option) => option.startsWith("depth "))?.split(" ")[1] ?? 20);
   return induction({ ...bench, folder }, [...script, ...LOWER], depth);
 }

@@ -33,14 +33,38 @@ function readFileName(entry: Entry): string {
   return /^[^\p{Cc}]+$/u.test(entry.string()) ? entry.string() : entry.fail("expected the name of a file");
 }
 
+/** It goes on command lines and into a script of Yosys, which has no quoting. */
+function readDefine(entry: Entry): [string, string] {
+  if (!/^[A-Za-z_]\w*$/.test(entry.key)) entry.failAtKey("expected the name of a macro");
+  const value =
+    entry.value === true ? "1" : entry.type === "string" || entry.type === "number" ? String(entry.value) : "";
+  if (!/^[\w'.+\-*()[\]:<>=!&|^~?,$]+$/.test(value))
+    entry.fail("expected true, a number, or a value with no spaces, quotes or comments");
+  return [entry.key, value];
+}
+
+function readTimescale(entry: Entry): string {
+  const match = /^\s*(10{0,2})\s*([munpf]?)s\s*\/\s*(10{0,2})\s*([munpf]?)s\s*$/.exec(entry.string());
+  if (!match) return entry.fail('expected a unit and a precision, such as "1ns/1ps"');
+  const power = (at: number): number => match[at].length - 3 * ["", "m", "u", "n", "p", "f"].indexOf(match[at + 1]);
+  if (power(3) > power(1)) entry.fail("the precision cannot be coarser than the unit");
+  return entry.string().replace(/\s/g, "");
+}
+
 export function readDesign(entry: Entry): Design {
-  const fields = entry.fields(["module", "clock", "reset"], ["files", "parameters", "matches", "ports"]);
+  const fields = entry.fields(
+    ["module", "clock", "reset"],
+    ["files", "includes", "defines", "timescale", "parameters", "matches", "ports"],
+  );
   const [clock, isFalling] = readControl(fields.clock, "edge", ["rising", "falling"]);
   const [reset, resetIsLow] = readControl(fields.reset, "active", ["high", "low"]);
   const parameters = fields.parameters?.members() ?? [];
   return {
     module: readName(fields.module),
     files: fields.files?.items().map(readFileName) ?? [],
+    includes: fields.includes?.items().map(readFileName) ?? [],
+    defines: new Map(fields.defines?.members().map(readDefine)),
+    timescale: fields.timescale && readTimescale(fields.timescale),
     parameters: new Map(parameters.map((one) => [readName(one.keyAsValue), one.integer(-(2 ** 31), 2 ** 31 - 1)])),
     clock,
     edge: isFalling ? "negedge" : "posedge",

@@ -24,6 +24,8 @@ export type Signal = {
   readonly indices: readonly Index[];
   readonly valid?: Family;
   readonly reset?: Expr;
+  /** The positions in a list that say "ghost". */
+  readonly ghostCells?: readonly number[];
 } & (
   | { readonly form: "bits"; readonly bits: Family; readonly encoding: Encoding; readonly signed: boolean }
   | { readonly form: "cases"; readonly cases: readonly (readonly [value: number, condition: Family])[] }
@@ -70,6 +72,9 @@ export interface Port {
 export interface Design {
   readonly module: string;
   readonly files: readonly string[];
+  readonly includes: readonly string[];
+  readonly defines: ReadonlyMap<string, string>;
+  readonly timescale?: string;
   readonly parameters: ReadonlyMap<string, number>;
   readonly clock: Template;
   readonly edge: "posedge" | "negedge";

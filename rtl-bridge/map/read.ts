@@ -23,6 +23,8 @@ export function indicesOf({ parameters }: Rule): Index[] {
 class MapReader {
   readonly mapped = new Map<string, Signal>();
   readonly ghosts = new Map<string, Entry>();
+  /** The mapped variables that are ghosts at some nodes. */
+  private readonly partGhosts = new Map<string, Entry>();
   readonly tied: TiedRule[] = [];
   readonly free: Rule[] = [];
 
@@ -39,8 +41,17 @@ class MapReader {
       if (seen.has(variable.name)) entry.failAtKey("given twice");
       seen.add(variable.name);
       if (entry.value === "ghost" && variable.sort.kind !== "real") this.ghosts.set(variable.name, entry);
-      else if (entry.type !== "null") this.mapped.set(variable.name, readSignal(entry, variable, indices, this.types));
+      else if (entry.type !== "null") this.signal(entry, variable, readSignal(entry, variable, indices, this.types));
     }
+  }
+
+  private signal(entry: Entry, variable: Variable, signal: Signal): void {
+    const items = signal.form === "bits" ? signal.bits : [];
+    const ghostCells = items.flatMap(({ entry: item }, nth) => (item.value === "ghost" ? [nth] : []));
+    if (ghostCells.length > 0 && ghostCells.length === items.length)
+      entry.fail('for a variable that is a ghost at every node, write just "ghost"');
+    if (ghostCells.length > 0) this.partGhosts.set(variable.name, entry);
+    this.mapped.set(variable.name, ghostCells.length > 0 ? { ...signal, ghostCells } : signal);
   }
 
   channels(entries: readonly Entry[]): Channel[] {
@@ -71,6 +82,11 @@ class MapReader {
       for (const { variable } of rule.updates) {
         const cause = `the rule ${key} writes this ghost, so it needs an entry in "rules": "free", or when it fires`;
         this.ghosts.get(variable.name)?.failAtKey(cause);
+        // With no rule at all, the checks that need such a ghost are left out.
+        if (known.size > 0)
+          this.partGhosts
+            .get(variable.name)
+            ?.failAtKey(`the rule ${key} writes the ghosts in this list, so "rules" must say when it fires`);
       }
     }
   }
@@ -142,7 +158,8 @@ class MapReader {
 
   private requireGhostsKnown(entry: Entry, rule: Rule, values: readonly string[]): void {
     for (const { variable, value } of rule.updates) {
-      if (this.ghosts.has(variable.name)) this.requireKnown(entry, rule, [value], values, `the ghost ${variable.name}`);
+      if (this.ghosts.has(variable.name) || this.partGhosts.has(variable.name))
+        this.requireKnown(entry, rule, [value], values, `the ghost ${variable.name}`);
     }
   }
 

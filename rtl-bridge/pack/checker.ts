@@ -1,9 +1,13 @@
 // The checker module. Its sizes are parameters and its ports are flat, and it knows nothing of the design's names.
+import { cellName } from "../../src/model/model.js";
 import { extend, Procedure } from "../sv/procedure.js";
-import { block, commaList, comment, fileText, identifier, indent, verbatim, waiving } from "../sv/text.js";
+import { block, commaList, comment, fileText, identifier, indent, timescale, verbatim, waiving } from "../sv/text.js";
+import type { Blanks } from "./blanks.js";
 import type { Check } from "./checks.js";
+import { phases, simulated } from "./phases.js";
 import type { Start } from "./start.js";
 import { Stepper } from "./stepper.js";
+import { tally } from "./tally.js";
 import type { Vectors } from "./vectors.js";
 
 const LONGEST_MESSAGE = 240;
@@ -22,6 +26,18 @@ function macros(edge: string, checker: string): string[] {
   const forBoth = (body: (verb: string) => string): string[] =>
     ["assert", "assume"].map((verb) => `\`define BRAB_${verb.toUpperCase()}(NAME, WHEN, HOLDS, MESSAGE) ${body(verb)}`);
   return [
+    "`ifdef YOSYS",
+    "`elsif FORMAL",
+    "`else",
+    "  `define BRAB_SIMULATING",
+    "`endif",
+    "`ifdef VERILATOR",
+    "  `define BRAB_UNKNOWN(BITS) 1'b0",
+    "`elsif BRAB_SIMULATING",
+    "  `define BRAB_UNKNOWN(BITS) ((^(BITS)) === 1'bx)",
+    "`else",
+    "  `define BRAB_UNKNOWN(BITS) 1'b0",
+    "`endif",
     "`ifdef YOSYS",
     ...["assert", "assume"].map(
       (verb) =>
@@ -47,25 +63,6 @@ function macros(edge: string, checker: string): string[] {
   ];
 }
 
-function phases(edge: string): string[] {
-  return [
-    comment("fresh: the design has not matched the model since reset."),
-    "logic was_reset = 1'b0;",
-    "logic fresh;",
-    ...block(`always @(${edge} clk)`, ["was_reset <= was_reset || reset;", "fresh <= reset || (fresh && !in_step);"]),
-    "wire running = was_reset && !reset;",
-    "wire tracking = running && (in_step || !fresh);",
-    "wire starting = running && in_step && fresh;",
-    "wire comparing = running && in_step && !fresh;",
-    "`ifdef __ICARUS__",
-    "logic has_failed = 1'b0; // Icarus runs on after an error, and ends with exit code 0.",
-    "`endif",
-    "`ifdef FORMAL",
-    '`BRAB_ASSUME(reset_comes_first, !was_reset, reset, ("brab: reset_comes_first failed"))',
-    "`endif",
-  ];
-}
-
 function coverLines({ map }: Vectors, { name, cycles, raw }: Check): string[] {
   return block(
     "if (1)",
@@ -85,7 +82,7 @@ function coverLines({ map }: Vectors, { name, cycles, raw }: Check): string[] {
 }
 
 function assertionLines({ layout, map }: Vectors, check: Check): string[] {
-  const { name, kind, meaning, cycles, binders, body, raw } = check;
+  const { name, kind, meaning, cycles, binders, body, raw, cell } = check;
   const scope = extend(new Map(), binders);
   const indices = binders.map((binder) => scope.get(binder)!);
   const procedure = new Procedure(layout, map.model.file);
@@ -97,7 +94,14 @@ function assertionLines({ layout, map }: Vectors, check: Check): string[] {
   const ids = binders.map(({ sort }, i) =>
     `, ${indices[i]} + ${map.extents.get(sort.name)!.base}`.replace(/ \+ 0$/, ""),
   );
-  const message = `("brab: ${name} failed${where && ` for ${where}`}: ${verbatim(brief)}"${ids.join("")})`;
+  // The meaning speaks of any cell, and the message of the one that is wrong.
+  const general = cell && verbatim(cellName(cell.variable, ["i", "j"]));
+  const named = general && verbatim(brief).includes(general) ? cell : undefined;
+  const text = named
+    ? verbatim(brief).replace(general!, () => verbatim(named.variable.name).replaceAll("[]", "[%0d]"))
+    : verbatim(brief);
+  const args = [...ids, ...(named?.indices ?? []).map((index) => ids[binders.indexOf(index)])];
+  const message = `("brab: ${name} failed${where && ` for ${where}`}: ${text}"${args.join("")})`;
   const lines = [
     ...(before.length > 0
       ? ["logic holds;", ...procedure.finish([...before, `holds = ${holds};`])]
@@ -111,7 +115,7 @@ function assertionLines({ layout, map }: Vectors, check: Check): string[] {
   }, lines);
 }
 
-export function checkerModule(vectors: Vectors, start: Start, checks: readonly Check[]): string {
+export function checkerModule(vectors: Vectors, start: Start, blanks: Blanks, checks: readonly Check[]): string {
   const { map, layout } = vectors;
   const parameters = [...layout.parameters].map(([sort, name]) => {
     const { size } = map.extents.get(sort)!;
@@ -124,13 +128,10 @@ export function checkerModule(vectors: Vectors, start: Start, checks: readonly C
     ...vectors.wires.map(({ vector }) => vectors.declare(vector)),
   ];
   const section = (keep: (check: Check) => boolean): string[] =>
-    checks
-      .filter(keep)
-      .flatMap((check) => [
-        "",
-        comment(`${check.name}: ${check.meaning}`),
-        ...(check.kind === "cover" ? coverLines : assertionLines)(vectors, check),
-      ]);
+    checks.filter(keep).flatMap((check) => {
+      const lines = (check.kind === "cover" ? coverLines : assertionLines)(vectors, check);
+      return ["", comment(`${check.name}: ${check.meaning}`), ...(check.isSimulated ? simulated(lines) : lines)];
+    });
   const isBasic = ({ kind }: Check): boolean => kind === "assume" || kind === "property" || kind === "cover";
   const codes = map.model.sorts.flatMap((sort) =>
     sort.kind === "enum"
@@ -143,30 +144,38 @@ export function checkerModule(vectors: Vectors, start: Start, checks: readonly C
     comment("Data has a valid bit on top. Enumerations:"),
     ...codes,
     "",
+    ...timescale(map.design.timescale),
     ...macros(map.design.edge, packName(vectors, "_checker")),
     "",
     // Which bits are read, and which comparisons are constant, depends on the sizes and on the defines.
     ...waiving(
-      ["UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET"],
+      ["UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD"],
       [
         `module ${packName(vectors, "_checker")} ${parameters.length > 0 ? "#(" : "("}`,
         ...(parameters.length > 0 ? [...commaList(parameters), ") ("] : []),
         ...commaList(ports.map((port) => `input ${port}`)),
         ");",
         ...indent([
-          ...phases(map.design.edge),
+          ...phases(vectors),
           "",
-          ...new Stepper(vectors, start).lines(),
+          ...new Stepper(vectors, start, blanks).lines(),
           ...section(isBasic),
           "",
           "`ifndef BRAB_PROPERTIES_ONLY",
           ...section((check) => !isBasic(check)),
           "`endif",
+          "",
+          ...tally(
+            map.design.edge,
+            checks.filter(isBasic),
+            checks.filter((check) => !isBasic(check)),
+          ),
         ]),
         "endmodule",
       ],
     ),
     "",
-    ...["ASSERT", "ASSUME", "COVER"].map((verb) => `\`undef BRAB_${verb}`),
+    ...["ASSERT", "ASSUME", "COVER", "UNKNOWN"].map((verb) => `\`undef BRAB_${verb}`),
+    ...simulated(["`undef BRAB_SIMULATING"]),
   ]);
 }

@@ -1,18 +1,20 @@
 // What a checker asserts, assumes and covers, and what it must leave out.
-import { and, bound, eq, exists, forall, implies, ite, none, not, or, TRUE } from "../../src/model/expressions.js";
+import { and, bound, eq, exists, forall, implies, ite, not, or, TRUE } from "../../src/model/expressions.js";
 import { cellName, type Binder, type Expr, type Rule, type Variable } from "../../src/model/model.js";
 import { formatInvariant } from "../../src/model/print.js";
 import { sortName } from "../../src/model/sorts.js";
-import { substitute } from "../../src/model/traverse.js";
+import { substitute, variablesRead } from "../../src/model/traverse.js";
 import { ruleKey, type Channel, type TiedRule } from "../map/map.js";
 import { Names } from "../sv/text.js";
+import type { Blanks } from "./blanks.js";
 import { clausesOf, writeOf, type Clause } from "./clauses.js";
 import type { CheckKind, LeftOut } from "./contents.js";
+import { Sight, unknown } from "./sight.js";
 import type { Start } from "./start.js";
 import { cellAt, type Vectors, type Width } from "./vectors.js";
 
 /** The cycles in which a check applies; each is a signal of the checker. */
-export type Cycles = "running" | "tracking" | "starting" | "comparing";
+export type Cycles = "was_reset" | "running" | "tracking" | "starting" | "comparing";
 
 export interface Check extends Clause {
   readonly name: string;
@@ -21,21 +23,36 @@ export interface Check extends Clause {
   readonly cycles: Cycles;
   /** For what the model's expressions cannot say: the condition, given the loop variables of the binders. */
   readonly raw?: (indices: readonly string[]) => string;
+  /** Where it holds trivially unless something happens: that this does. */
+  readonly trigger?: string;
+  /** The cell that its meaning speaks of. */
+  readonly cell?: { readonly variable: Variable; readonly indices: readonly Binder[] };
+  /** It is about unknown (X) values, which only a simulator has. */
+  readonly isSimulated?: boolean;
 }
 
 const spelt = (variable: Variable): string => cellName(variable, ["i", "j"]);
 const cellOf = (variable: Variable): Binder[] => variable.indices.map((sort, i) => ({ name: "ij"[i], sort }));
 
+const any = ({ name }: Variable): string => `(|${name})`;
+
+function atEachCell(variable: Variable, indices = cellOf(variable)): Pick<Check, "binders" | "cell"> {
+  return { binders: indices, cell: { variable, indices } };
+}
+
 export class Checks {
   readonly all: Check[] = [];
   readonly leftOut: LeftOut[] = [];
   private readonly names = new Names();
+  private readonly sight: Sight;
 
   constructor(
     private readonly vectors: Vectors,
     invariants: readonly Expr[],
     start: Start,
+    private readonly blanks: Blanks,
   ) {
+    this.sight = new Sight(blanks);
     const { model, tied, free, inputs, outputs, facts } = vectors.map;
     for (const { name, holds } of model.properties) this.claim("property", "property", name, holds);
     invariants.forEach((holds, i) => this.claim("invariant", "invariant", String(i + 1), holds));
@@ -58,6 +75,7 @@ export class Checks {
       const meaning = `${fact.name}, as the map states it`;
       this.add(kind, kind, fact.name, meaning, { binders, body: cellAt(vectors.fact(fact), binders) }, "running");
     }
+    this.known();
     for (const rule of [...tied.map((one) => one.rule), ...free]) this.cover(rule);
     this.qualifier();
   }
@@ -67,7 +85,7 @@ export class Checks {
     prefix: string,
     name: string,
     meaning: string,
-    clause: Clause & Pick<Check, "raw">,
+    clause: Clause & Pick<Check, "raw" | "trigger" | "cell" | "isSimulated">,
     cycles: Cycles,
   ): void {
     this.all.push({ name: this.names.fresh(prefix, name), kind, meaning, cycles, ...clause });
@@ -90,7 +108,18 @@ export class Checks {
     const meaning = `${cycles === "starting" ? "after reset, " : ""}${text ?? formatInvariant(forall(binders, body))}`;
     const missing = this.vectors.missing(body);
     if (missing.length > 0) return this.leaveOut(name, meaning, missing);
-    this.all.push({ name, kind, meaning, cycles, binders, body: this.vectors.over("now", body) });
+    const { blanks } = this;
+    const lost = blanks.unshowable(body, cycles === "starting");
+    const stale = variablesRead([body]).find((one) => blanks.signal(one)?.ghostCells && !blanks.isFollowed(one));
+    if (lost) this.leftOut.push({ name, meaning, reason: `no signal shows when ${spelt(lost)} is undefined` });
+    else if (stale && cycles !== "starting")
+      this.leftOut.push({
+        name,
+        meaning,
+        reason: `no signal shows the rules that write the ghosts in ${spelt(stale)}`,
+      });
+    else
+      this.all.push({ name, kind, meaning, cycles, binders, body: this.vectors.over("now", body), trigger: "in_step" });
   }
 
   private initial({ asserted, assumed, possible }: Start): void {
@@ -121,14 +150,61 @@ export class Checks {
     const now = this.vectors.copy("now", variable);
     const raw: Check["raw"] = (indices) => layout.legal(variable, layout.cell(now, indices))!;
     const meaning = `${spelt(variable)} holds a value of ${sortName(variable.sort)}${variable.optional ? ", or none" : ""}`;
-    this.add(
-      "encoding",
-      "encoding",
-      variable.name,
-      meaning,
-      { binders: cellOf(variable), body: TRUE, raw },
-      "tracking",
-    );
+    this.add("encoding", "encoding", variable.name, meaning, { ...atEachCell(variable), body: TRUE, raw }, "tracking");
+  }
+
+  /** An unknown value could make a condition skip, or be masked by another operand. */
+  private known(): void {
+    const { vectors, sight } = this;
+    const { layout, map } = vectors;
+    const add = (name: string, what: string, more: Partial<Check>, cycles: Cycles): void => {
+      const check = { binders: [], body: TRUE, isSimulated: true, ...more };
+      this.add("encoding", "known", name, `${what} has no unknown (X or Z) bit`, check, cycles);
+    };
+    const plain = (bits: string): Partial<Check> => ({ raw: () => `!${unknown(bits)}` });
+    add("reset", "the reset", plain("reset"), "was_reset");
+    if (map.design.matches) add("matches", "design.matches", plain("in_step"), "running");
+    for (const variable of vectors.mapped) {
+      const raw: Check["raw"] = (indices) => `!in_step || ${sight.isKnown(variable, indices)}`;
+      add(
+        variable.name,
+        `the signal of ${spelt(variable)}`,
+        { ...atEachCell(variable), raw, trigger: "in_step" },
+        "running",
+      );
+    }
+    for (const { rule } of map.tied) {
+      const [key, fires] = [this.key(rule), vectors.flag("fires", rule)];
+      add(`fires_${key}`, `the signal that ${key} fires`, plain(fires.name), "running");
+      for (const input of vectors.knownInputs(rule)) {
+        const binders = [...rule.parameters, ...cellOf(input)];
+        const raw: Check["raw"] = (indices) =>
+          `!${layout.cell(fires, indices.slice(0, rule.parameters.length))} || !${unknown(layout.cell(vectors.value(rule, input), indices))}`;
+        add(
+          `${key}_${input.name}`,
+          `as ${key} fires, ${spelt(input)}`,
+          { binders, raw, trigger: any(fires) },
+          "running",
+        );
+      }
+    }
+    for (const channel of [...map.inputs, ...map.outputs]) {
+      const { variable, signal } = channel;
+      const [when, carried] = [vectors.when(channel), vectors.carried(channel)];
+      const ghost = vectors.copy(map.inputs.includes(channel) ? "now" : "next", variable);
+      const hidden = this.blanks.hidden(variable, signal);
+      const raw: Check["raw"] = (indices) => {
+        const at = (vector: Variable): string => layout.cell(vector, indices);
+        const ways = [
+          `!${at(when)}`,
+          `!${unknown(at(carried))}`,
+          ...(hidden ? [`${at(ghost)} == ${sight.constant(hidden)}`] : []),
+          ...sight.isCopied(variable, `${at(ghost)} == ${layout.first(variable.sort)}`),
+        ];
+        return `!${unknown(at(when))} && (${ways.join(" || ")})`;
+      };
+      add(carried.name, `the port of ${spelt(variable)}`, { ...atEachCell(variable), raw }, "tracking");
+    }
   }
 
   private guard({ rule, byEnvironment }: TiedRule): void {
@@ -137,7 +213,14 @@ export class Checks {
     const missing = this.vectors.missing(rule.guard, rule);
     if (missing.length > 0) return this.leaveOut(this.names.fresh("guard", key), meaning, missing);
     const clause = { binders: rule.parameters, body: cellAt(this.vectors.flag("allowed", rule), rule.parameters) };
-    this.add(byEnvironment ? "assume" : "guard", "guard", key, meaning, clause, "tracking");
+    this.add(
+      byEnvironment ? "assume" : "guard",
+      "guard",
+      key,
+      meaning,
+      { ...clause, trigger: any(this.vectors.flag("fires", rule)) },
+      "tracking",
+    );
   }
 
   private effect(rule: Rule): void {
@@ -155,7 +238,15 @@ export class Checks {
       }
       const { loops, indices } = writeOf(rule, update);
       const body = implies(cellAt(vectors.flag("fired", rule), rule.parameters), this.isAsKept(variable, indices));
-      this.add("effect", "effect", name, meaning, { binders: [...rule.parameters, ...loops], body }, "comparing");
+      const more = { trigger: any(vectors.flag("fired", rule)), cell: { variable, indices } };
+      this.add(
+        "effect",
+        "effect",
+        name,
+        meaning,
+        { binders: [...rule.parameters, ...loops], body, ...more },
+        "comparing",
+      );
     }
   }
 
@@ -183,7 +274,7 @@ export class Checks {
       );
     });
     const body = or([this.isAsKept(variable, cell), ...excuses]);
-    this.add("frame", "frame", variable.name, meaning, { binders: cell, body }, "comparing");
+    this.add("frame", "frame", variable.name, meaning, { ...atEachCell(variable, cell), body }, "comparing");
   }
 
   private output(variable: Variable, channels: readonly Channel[]): void {
@@ -197,7 +288,7 @@ export class Checks {
       ite(isSent, cellAt(vectors.written(variable), cell), eq(next, now)),
     ]);
     const meaning = `the design's outputs write ${spelt(variable)} exactly as its rules do`;
-    this.add("output", "output", variable.name, meaning, { binders: cell, body }, "tracking");
+    this.add("output", "output", variable.name, meaning, { ...atEachCell(variable, cell), body }, "tracking");
   }
 
   private input(channel: Channel): void {
@@ -205,23 +296,24 @@ export class Checks {
     const cell = cellOf(variable);
     const body = this.carries(channel, cell, cellAt(this.vectors.copy("now", variable), cell));
     const meaning = `where ${String(channel.when[0].entry.value)}, the design's inputs show ${spelt(variable)}`;
-    this.add("assume", "input", variable.name, meaning, { binders: cell, body }, "tracking");
+    this.add(
+      "assume",
+      "input",
+      variable.name,
+      meaning,
+      { binders: cell, body, trigger: any(this.vectors.when(channel)) },
+      "tracking",
+    );
   }
 
   private carries(channel: Channel, cell: readonly Binder[], value: Expr): Expr {
     const { vectors } = this;
     const { variable, signal } = channel;
-    const { sort } = variable;
-    const anyBitsDo =
-      variable.optional &&
-      !signal.valid &&
-      signal.form !== "constant" &&
-      (sort.kind === "data" || sort.kind === "index")
-        ? [eq(value, none(sort))]
-        : [];
+    const hidden = this.blanks.hidden(variable, signal);
+    const anyBitsDo = hidden ? [eq(value, hidden)] : [];
     return or([
       not(cellAt(vectors.when(channel), cell)),
-      eq(cellAt(vectors.carried(channel), cell), value),
+      eq(cellAt(this.sight.carried(channel), cell), value),
       ...anyBitsDo,
     ]);
   }
@@ -236,6 +328,16 @@ export class Checks {
     const { vectors } = this;
     const always = { binders: [], body: TRUE };
     const meaning = "the design is compared with the model after a cycle has passed";
+    this.add("cover", "cover", "running", "a reset ends", { ...always, raw: () => "running" }, "was_reset");
+    if (vectors.map.design.matches)
+      this.add(
+        "cover",
+        "cover",
+        "matches",
+        "design.matches is true after reset",
+        { ...always, raw: () => "in_step" },
+        "running",
+      );
     this.add("cover", "cover", "comparing", meaning, { ...always, raw: () => "comparing" }, "running");
     if (!vectors.map.design.matches || vectors.map.tied.length === 0) return;
     const firings = vectors.map.tied.map(({ rule }) => vectors.flag("fires", rule).name);
@@ -245,7 +347,10 @@ export class Checks {
   }
 
   private isAsKept(variable: Variable, cell: readonly Binder[]): Expr {
-    return eq(cellAt(this.vectors.copy("design", variable), cell), cellAt(this.vectors.copy("kept", variable), cell));
+    const { blanks } = this;
+    const kept = cellAt(this.vectors.copy("kept", variable), cell);
+    const hidden = blanks.hidden(variable, blanks.signal(variable));
+    return or([eq(cellAt(blanks.seen(variable), cell), kept), ...(hidden ? [eq(kept, hidden)] : [])]);
   }
 
   private key(rule: Rule): string {

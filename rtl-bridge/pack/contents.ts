@@ -20,9 +20,15 @@ export interface LeftOut {
   readonly reason: string;
 }
 
+/** Whether a tool compared the map with the elaborated design. */
+export type DesignCheck = { readonly warnings: readonly string[] } & (
+  { readonly checked: true; readonly tool: string } | { readonly checked: false; readonly reason: string }
+);
+
 export interface Pack {
   /** The text of each file, by name. */
   readonly files: Readonly<Record<string, string>>;
   readonly checks: readonly { readonly name: string; readonly kind: CheckKind; readonly meaning: string }[];
   readonly leftOut: readonly LeftOut[];
+  readonly design: DesignCheck;
 }

@@ -1,5 +1,5 @@
 // The SymbiYosys file of a pack.
-import { basename, dirname, relative, resolve } from "node:path";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import { InputError } from "../../src/model/errors.js";
 import { packName } from "./checker.js";
 import type { Vectors } from "./vectors.js";
@@ -7,7 +7,7 @@ import type { Vectors } from "./vectors.js";
 const DEPTH = 20;
 
 /** `folder` is where the pack will be, since the paths of the design's files are relative to it. */
-export function sbyFile(vectors: Vectors, folder: string): string {
+export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): string {
   const { design, file: mapFile } = vectors.map;
   const own = ["_checker.sv", "_include.svh"].map((part) => packName(vectors, part));
   // SymbiYosys copies each file into its own folder, under the name that stands before the path.
@@ -16,12 +16,25 @@ export function sbyFile(vectors: Vectors, folder: string): string {
     const isTaken = [...own, ...design.files.slice(0, i).map((other) => basename(other))].includes(plain);
     return { name: isTaken ? `${i}_${plain}` : plain, path: relative(folder, resolve(dirname(mapFile), file)) };
   });
-  if (sources.some(({ path }) => /\p{Cc}/u.test(path)))
+  const folders = design.includes.map((include, i) => {
+    const absolute = resolve(dirname(mapFile), include);
+    const path = relative(folder, absolute) || ".";
+    // A folder that holds the pack would be copied into itself. The script runs two folders below the pack.
+    const holdsPack = path.split(sep).every((part) => part === ".." || part === ".");
+    return holdsPack ? { name: `../../${path}`, path: "" } : { name: `brab_include${i}`, path };
+  });
+  const options = [
+    ...(hasPaths ? [" -DBRAB_SBY"] : []),
+    ...folders.map(({ name }) => ` -I${name}`),
+    ...[...design.defines].map(([name, value]) => ` -D${name}=${value}`),
+  ];
+  if ([...sources, ...folders].some(({ path }) => /\p{Cc}/u.test(path)))
     throw new InputError("the path of this map holds a control character", { file: mapFile });
   const compiled = sources.map(({ name }) => name).filter((name) => !/\.s?vh$/.test(name));
   const top = design.module.replace(/^\\| $/g, "").replace(/[^\w$]/g, "?");
   return [
     "# Written by brab. `sby -f FILE prove` proves the assertions by induction; `bmc` and `cover` search from reset.",
+    "# A proof says nothing unless `cover` passes too, which shows that the checks run. With no task, sby runs all three.",
     `# Open Yosys has no bind, so the design must include ${own[1]} where BRAB_INCLUDE is defined.`,
     ...(sources.length > 0
       ? []
@@ -41,14 +54,25 @@ export function sbyFile(vectors: Vectors, folder: string): string {
     "smtbmc --unroll z3",
     "",
     "[script]",
-    `read_verilog -sv -formal -DBRAB_INCLUDE ${[...compiled, own[0]].join(" ")}`,
+    `read_verilog -sv -formal -DBRAB_INCLUDE${options.join("")} ${[...compiled, own[0]].join(" ")}`,
     `hierarchy -check -top ${top}${[...design.parameters].map(([name, value]) => ` -chparam ${name.replace(/[^\w$]/g, "")} ${value}`).join("")}`,
     "# A design that does not include the checker would pass with no assertions.",
     `select -assert-min 1 t:*${packName(vectors, "_checker")}* c:*brab_checks*`,
+    "# Yosys makes a new, undriven wire of a name that it cannot find. Any that this lists is such a name in the map.",
+    `select -assert-none w:* a:src=*${own[1]}:* %i w:$* %d w:*brab_* %d a:hierconn %d`,
+    ...(hasPaths
+      ? [
+          "# Each path into an instance must still be there, and no wider than when the pack was written.",
+          'logger -werror "Widening signal"',
+          "proc",
+          "flatten",
+          "select -assert-none a:hierconn",
+        ]
+      : []),
     `prep -flatten -top ${top}`,
     "",
     "[files]",
-    ...sources.map(({ name, path }) => `${name} ${path}`),
+    ...[...sources, ...folders].flatMap(({ name, path }) => (path ? [`${name} ${path}`] : [])),
     ...own,
     "",
   ].join("\n");

@@ -22,7 +22,7 @@ export interface Start {
   readonly possible?: Expr;
 }
 
-function equations({ body }: Clause): [cell: Expr, value: Expr][] {
+export function equations({ body }: Clause): [cell: Expr, value: Expr][] {
   if (body.op === "eq")
     return [
       [body.left, body.right],

@@ -5,7 +5,9 @@ import type { Binder, Rule, Variable } from "../../src/model/model.js";
 import { ruleKey, type TiedRule } from "../map/map.js";
 import { Procedure, type Scope } from "../sv/procedure.js";
 import { block, comment } from "../sv/text.js";
+import type { Blanks } from "./blanks.js";
 import { writeOf } from "./clauses.js";
+import { Sight } from "./sight.js";
 import type { Start } from "./start.js";
 import { cellAt, type Stage, type Vectors } from "./vectors.js";
 
@@ -19,11 +21,14 @@ export function freeArguments({ map }: Vectors): string[] {
 
 export class Stepper {
   private readonly procedure: Procedure;
+  private readonly sight: Sight;
 
   constructor(
     private readonly vectors: Vectors,
     private readonly start: Start,
+    private readonly blanks: Blanks,
   ) {
+    this.sight = new Sight(blanks);
     this.procedure = new Procedure(vectors.layout, vectors.map.model.file);
   }
 
@@ -38,12 +43,14 @@ export class Stepper {
       ...tied.flatMap(({ rule }) => [vectors.flag("allowed", rule), vectors.flag("fired", rule)]),
       ...free.map((rule) => vectors.flag("fires", rule)),
       ...vectors.sent.map((ghost) => vectors.written(ghost)),
+      ...this.sight.locals(),
     ];
     const body = [
+      ...this.sight.statements(this.procedure),
       ...this.now(),
       ...this.assignAll("next", "now"),
       ...this.assignAll("last", "now"),
-      ...vectors.sent.map((ghost) => `${vectors.written(ghost).name} = '0;`),
+      ...this.noted().map((one) => `${vectors.written(one).name} = '0;`),
       "lawful = 1'b1;",
       ...tied.flatMap((one) => this.tiedRule(one)),
       ...free.flatMap((rule, i) => this.freeRule(rule, i + 1)),
@@ -61,6 +68,7 @@ export class Stepper {
       "",
       ...block(`always @(${vectors.map.design.edge} clk)`, [
         ...this.assignAll("kept", "last", vectors.tracked, "<="),
+        ...this.sight.registers(),
         ...tied.map(({ rule }) => {
           const [fired, fires] = [vectors.flag("fired", rule).name, vectors.flag("fires", rule).name];
           return `${fired} <= reset ? '0 : in_step ? ${fires} : ${fired} | ${fires};`;
@@ -94,7 +102,10 @@ export class Stepper {
     const { vectors, procedure } = this;
     const { layout } = vectors;
     const name = (stage: Stage, variable: Variable): string => vectors.copy(stage, variable).name;
-    const stageOf = (variable: Variable): Stage => (vectors.map.ghosts.has(variable.name) ? "start" : "design");
+    const shownAs = (one: Variable): Stage =>
+      this.blanks.seen(one) === vectors.copy("design", one) ? "design" : "seen";
+    const stageOf = (variable: Variable): Stage =>
+      vectors.map.ghosts.has(variable.name) ? "start" : shownAs(variable);
     const starts = this.start.definitions.flatMap(({ ghost, cell, value }) =>
       procedure.loops(cell, new Map(), (scope) => {
         const target = vectors.copy("start", ghost);
@@ -107,7 +118,9 @@ export class Stepper {
     return [
       ...starts,
       ...vectors.ghosts.map((one) => `${name("now", one)} = fresh ? ${name("start", one)} : ${name("kept", one)};`),
-      ...vectors.mapped.map((one) => `${name("now", one)} = in_step ? ${name("design", one)} : ${name("kept", one)};`),
+      ...vectors.mapped.map(
+        (one) => `${name("now", one)} = in_step ? ${name(shownAs(one), one)} : ${name("kept", one)};`,
+      ),
     ];
   }
 
@@ -194,10 +207,16 @@ export class Stepper {
     });
   }
 
+  /** The variables for which the checker notes which cells are written. */
+  private noted(): Variable[] {
+    return [...this.vectors.sent, ...this.blanks.free];
+  }
+
   private noteWrites(rule: Rule, outer: Scope): string[] {
     const { vectors, procedure } = this;
     return rule.updates
-      .filter(({ variable }) => vectors.sent.some(({ name }) => name === variable.name))
+      .filter(({ variable }) => this.noted().some(({ name }) => name === variable.name))
+      .filter(({ value }) => vectors.missing(value, rule).length === 0)
       .flatMap((update) => {
         const { loops, indices, happens } = writeOf(rule, update);
         const flag = cellAt(vectors.written(update.variable), indices);

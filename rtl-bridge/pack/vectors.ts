@@ -14,6 +14,8 @@ import { Names } from "../sv/text.js";
 export type Stage =
   /** As the design shows it. */
   | "design"
+  /** The same, with a value of the model's where the design's bits say nothing. */
+  | "seen"
   /** At the start of this cycle. */
   | "now"
   /** After the rules that the design fires in it. */
@@ -36,9 +38,11 @@ export type Flag =
   | "allowed";
 
 /** An input of the checker, and what it is wired to. */
-export type Wire = { readonly vector: Variable; readonly indices: readonly Index[] } & (
-  { readonly signal: Signal } | { readonly condition: Family } | { readonly fits: Family; readonly sort: Sort }
-);
+export type Wire = {
+  readonly vector: Variable;
+  readonly indices: readonly Index[];
+  readonly ghostCells?: readonly number[];
+} & ({ readonly signal: Signal } | { readonly condition: Family } | { readonly fits: Family; readonly sort: Sort });
 
 /** The bits that say whether a signal of data fits the width that the map gives. Its upper bits would go unchecked. */
 export interface Width {
@@ -60,11 +64,11 @@ export class Vectors {
     this.layout = new Layout(map.model);
     this.tracked = trackedVariables(map);
     const wire = (vector: Variable, variable: Variable, signal: Signal): void => {
-      const { indices } = signal;
-      this.wires.push({ vector, indices, signal });
+      const { indices, ghostCells } = signal;
+      this.wires.push({ vector, indices, ghostCells, signal });
       if (signal.form !== "bits" || variable.sort.kind !== "data") return;
       const fits = this.vector(vector, "fits", vector.name, this.bits(indices));
-      this.wires.push({ vector: fits, indices, fits: signal.bits, sort: variable.sort });
+      this.wires.push({ vector: fits, indices, ghostCells, fits: signal.bits, sort: variable.sort });
       this.widths.push({ vector: fits, variable });
     };
     for (const variable of this.mapped) wire(this.copy("design", variable), variable, map.mapped.get(variable.name)!);
@@ -98,9 +102,19 @@ export class Vectors {
     return this.vector(variable.name, stage, variable.name, variable);
   }
 
-  /** For each cell of a ghost, whether one of the design's rules writes it in this cycle. */
+  /** For each cell of a variable, whether one of the design's rules writes it in this cycle. */
   written(ghost: Variable): Variable {
     return this.vector(ghost.name, "written", ghost.name, { ...ghost, sort: BOOL, optional: false });
+  }
+
+  /** For each cell of a variable that starts free, whether no rule has written it since reset. */
+  unset(variable: Variable): Variable {
+    return this.vector(variable.name, "unset", variable.name, { ...variable, sort: BOOL, optional: false });
+  }
+
+  /** Whether a variable that starts free had an unknown bit after reset. */
+  startedUnknown({ name }: Variable): Variable {
+    return this.vector(name, "started_unknown", name, this.bits([]));
   }
 
   flag(flag: Flag, rule: Rule): Variable {

@@ -7,7 +7,7 @@ import type { Family, Index, Signal } from "../map/map.js";
 import { fill, needsNumbers, type Template, type Token } from "../map/template.js";
 import { Layout } from "../sv/layout.js";
 import { Procedure } from "../sv/procedure.js";
-import { block, commaList, comment, fileText, indent, waiving } from "../sv/text.js";
+import { block, commaList, comment, fileText, indent, timescale, waiving } from "../sv/text.js";
 import { packName } from "./checker.js";
 import type { Vectors, Wire } from "./vectors.js";
 
@@ -22,7 +22,7 @@ export const wired = (name: string): string => `brab_${name}`;
 export const shown = (name: string): string => wired(`name_${name.replace(/\W/g, (odd) => `_${odd.charCodeAt(0)}`)}`);
 
 /** The map's expressions can have any width. */
-const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET"];
+const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD"];
 
 function familiesOf(wire: Wire): Family[] {
   if ("condition" in wire) return [wire.condition];
@@ -84,7 +84,8 @@ class Wiring {
     const assignment = (positions: readonly (string | number)[], nth: number): string => {
       const text = (family: Family): string =>
         `(${fill(family[nth] ?? family[0], this.holes(indices, positions), this.rename)})`;
-      const value = this.source(wire, text);
+      const isGhost = wire.ghostCells?.includes(nth);
+      const value = isGhost ? ("fits" in wire ? "1'b1" : "'0") : this.source(wire, text);
       return `assign ${this.layout.cell(vector, positions.map(String))} = ${value};`;
     };
     if (familiesOf(wire).some((family) => family.length > 1 || needsNumbers(family[0]))) {
@@ -196,13 +197,21 @@ function overrides(assignments: readonly string[]): string {
   return assignments.length > 0 ? `#(${assignments.join(", ")}) ` : "";
 }
 
-/** `constants` are names of the design that a testbench wants to read. */
-export function includeFile(vectors: Vectors, constants: readonly string[]): string {
+/** `constants` are names of the design that a testbench wants to read. `paths` declare those that Yosys cannot. */
+export function includeFile(vectors: Vectors, constants: readonly string[], paths: readonly string[]): string {
   const lines = new Wiring(vectors, ({ text }) => text).lines(constants);
   return fileText([
     comment(
       `Written by brab. Include this at the end of the module ${vectors.map.design.module}, for tools with no bind.`,
     ),
+    ...(paths.length > 0
+      ? [
+          comment("Paths into instances, with their widths at the parameters of the SymbiYosys file."),
+          "`ifdef BRAB_SBY",
+          ...paths,
+          "`endif",
+        ]
+      : []),
     ...waiving(WAIVED, block("if (1)", lines, WIRING_INSTANCE)),
   ]);
 }
@@ -232,6 +241,7 @@ export function bindFile(vectors: Vectors, constants: readonly string[]): string
   const module = packName(vectors, "_bind");
   return fileText([
     comment(`Written by brab. Compile this beside the design to check every instance of ${design.module}.`),
+    ...timescale(design.timescale),
     ...waiving(WAIVED, [
       ...(formals.length > 0 ? [`module ${module} #(`, ...commaList(formals), ") ("] : [`module ${module} (`]),
       ...commaList([...ports].map((name) => `input logic [${widthOf(name)}-1:0] ${portOf(name)}`)),
@@ -239,11 +249,14 @@ export function bindFile(vectors: Vectors, constants: readonly string[]): string
       ...indent(lines),
       "endmodule",
       "",
+      comment("A name that the design lacks must not become a new wire."),
+      "`default_nettype none",
       ...(actuals.length > 0
         ? [`bind ${design.module} ${module} #(`, ...commaList(actuals), `) ${WIRING_INSTANCE} (`]
         : [`bind ${design.module} ${module} ${WIRING_INSTANCE} (`]),
       ...commaList([...ports].map((name) => `.${portOf(name)}(${name})`)),
       ");",
+      "`default_nettype wire",
     ]),
   ]);
 }

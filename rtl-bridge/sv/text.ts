@@ -67,6 +67,8 @@ export function waiving(warnings: readonly string[], lines: readonly string[]): 
   return ["/* verilator lint_save */", ...off, ...lines, "/* verilator lint_restore */"];
 }
 
+export const timescale = (scale: string | undefined): string[] => (scale ? [`\`timescale ${scale}`] : []);
+
 export function fileText(lines: readonly string[]): string {
   return `${lines.join("\n").replace(/\n{3,}/g, "\n\n")}\n`;
 }

@@ -24,9 +24,9 @@ export function runOfTrace(steering: Steering, trace: Trace): Run {
     const role = steering.roleOf(move);
     if (role === "untied") {
       const key = ruleKey(map.model, map.model.rules[rule]);
-      throw new InputError(`the counterexample fires ${key}, which "rules" does not tie to the design`, {
-        file: map.file,
-      });
+      const isTied = map.tied.some((one) => one.rule === map.model.rules[rule]);
+      const lack = isTied ? 'has no "drive" in "rules"' : '"rules" does not tie to the design';
+      throw new InputError(`the counterexample fires ${key}, which ${lack}`, { file: map.file });
     }
     if (role === "chosen") run.push({ chosen: transition, byItself: [], before, after });
     else run[run.length - 1] = { ...last, byItself: [...last.byItself, transition], after };

@@ -6,6 +6,7 @@ import { isNumeric, sortName } from "../../src/model/sorts.js";
 import { splitCell, trackedVariables, type Encoding, type SignalMap, type TiedRule } from "../map/map.js";
 import { fill, type Template, type Token } from "../map/template.js";
 import { shown } from "../pack/wiring.js";
+import { Leftovers } from "./leftovers.js";
 import { DESIGN_INSTANCE, inWiring } from "./spelling.js";
 import type { Table } from "./table.js";
 
@@ -78,7 +79,10 @@ export function driveStatements(map: SignalMap, table: Table, tied: TiedRule, { 
     const [source, fields] = isInput ? ["brab_values", table.valuesOf(tied.rule)] : ["brab_before", table.state];
     const cell = indices.map((at) => args[at]);
     const bits = `${source}${fields.select(variable, cell)}`;
-    if (sort.kind === "data") return `${source}[${fields.offset(variable, cell)} +: ${fields.cellWidth(sort) - 1}]`;
+    if (sort.kind === "data") {
+      const planned = `${source}[${fields.offset(variable, cell)} +: ${fields.cellWidth(sort) - 1}]`;
+      return isInput ? planned : new Leftovers(table).driven(variable, cell, planned);
+    }
     if (isNumeric(sort)) return `$signed(${bits})`;
     if (sort.kind === "bool") return bits;
     const count = sort.kind === "enum" ? sort.values.length : table.extents.get(sortName(sort))!;

@@ -3,8 +3,10 @@
 import { cellName, type Variable } from "../../src/model/model.js";
 import { cellsOf } from "../../src/model/trace.js";
 import { ruleKey } from "../map/map.js";
+import { Sight } from "../pack/sight.js";
 import type { Vectors } from "../pack/vectors.js";
 import { block, comment, verbatim } from "../sv/text.js";
+import { Leftovers } from "./leftovers.js";
 import { designIds, inChecker, valueNamer } from "./spelling.js";
 import type { Table } from "./table.js";
 
@@ -15,18 +17,24 @@ function failIf(condition: string, message: string, ...values: string[]): string
 }
 
 export class Scoreboard {
+  private readonly sight: Sight;
+  private readonly leftovers: Leftovers;
+
   constructor(
     private readonly vectors: Vectors,
     private readonly table: Table,
-  ) {}
+  ) {
+    this.sight = new Sight(table.blanks);
+    this.leftovers = new Leftovers(table);
+  }
 
   lines(): string[] {
     const { vectors, table } = this;
     const flags = table.fires.variables.map(({ name }) => inChecker(name)).reverse();
     const firings = `wire [${table.fires.bits - 1}:0]`;
     const finish = [
-      ...vectors.mapped.flatMap((variable) => this.held(variable, "design", "")),
-      ...vectors.ghosts.flatMap((variable) => [...this.sent(variable), ...this.held(variable, "now", "the ghost ")]),
+      ...vectors.mapped.flatMap((variable) => this.held(variable, "")),
+      ...vectors.ghosts.flatMap((variable) => [...this.sent(variable), ...this.held(variable, "the ghost ")]),
       "brab_previous <= brab_after;",
       "brab_sent <= '0;",
       "brab_cycle <= 0;",
@@ -86,16 +94,16 @@ export class Scoreboard {
       cellsOf(channel.variable, table.extents).flatMap((indices, nth) =>
         block(`if (${inChecker(vectors.when(channel).name)}[${nth}] !== 1'b0)`, [
           `brab_sent[${table.state.offset(channel.variable, indices)}] <= 1'b1;`,
-          `brab_message${table.state.select(channel.variable, indices)} <= ${this.cell(vectors.carried(channel), nth)};`,
+          `brab_message${table.state.select(channel.variable, indices)} <= ${this.cell(this.sight.carried(channel), nth)};`,
         ]),
       ),
     );
   }
 
-  private held(variable: Variable, stage: "design" | "now", prefix: string): string[] {
-    const vector = this.vectors.copy(stage, variable);
+  private held(variable: Variable, prefix: string): string[] {
+    const vector = this.vectors.copy("now", variable);
     return cellsOf(variable, this.table.extents).map((indices, nth) =>
-      this.expect(variable, indices, this.cell(vector, nth), prefix),
+      this.expect(variable, indices, this.cell(vector, nth), prefix, this.leftovers.ofCell(variable, indices, nth)),
     );
   }
 
@@ -112,7 +120,12 @@ export class Scoreboard {
       const none = sort.kind === "index" ? table.extents.get(sort.name) : 0;
       const anyBitsDo = optional ? [`${isSent} && brab_after${select} == ${none}`] : [];
       const actual = `(${isSent} ? brab_message${select} : brab_before${select})`;
-      return this.expect(variable, indices, actual, "by the outputs, ", anyBitsDo);
+      const blank = vectors.map.outputs
+        .filter((channel) => channel.variable === variable && !optional)
+        .flatMap(({ signal }) =>
+          this.leftovers.isUndefined(variable, indices, signal).map((one) => `${isSent} && ${one}`),
+        );
+      return this.expect(variable, indices, actual, "by the outputs, ", [...anyBitsDo, ...blank]);
     });
     const others = table.moves.flatMap((move, i) => {
       const writesIt = move.writes.some(({ slot }) => table.slots[slot].variable.name === variable.name);
@@ -134,7 +147,12 @@ export class Scoreboard {
     const expected = `brab_after${table.state.select(variable, indices)}`;
     const nodes = sort.kind === "index" && sort.open ? table.extents.get(sort.name) : undefined;
     const bothOutside = nodes === undefined ? [] : [`${expected} >= ${nodes} && ${actual} >= ${nodes}`];
-    const differs = [`${actual} !== ${expected}`, ...[...excuses, ...bothOutside].map((one) => `(${one}) !== 1'b1`)];
+    const differs = [
+      `${actual} !== ${expected}`,
+      ...[...excuses, ...bothOutside, ...this.leftovers.ofData(variable, expected, actual)].map(
+        (one) => `(${one}) !== 1'b1`,
+      ),
+    ];
     const spell = (bits: string): string => {
       if (sort.kind === "enum") return `${valueNamer(map.model, sort)}(${bits})`;
       if (sort.kind === "index") return `${bits} + ${map.extents.get(sort.name)!.base}`;

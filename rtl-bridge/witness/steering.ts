@@ -7,7 +7,7 @@ import type { Firing } from "../../src/finite/run.js";
 import { StateSolver } from "../../src/finite/solve.js";
 import { product } from "../../src/model/combinatorics.js";
 import { NONE } from "../../src/model/trace.js";
-import type { Signal, SignalMap } from "../map/map.js";
+import type { Signal, SignalMap, TiedRule } from "../map/map.js";
 
 export interface Transition extends Firing {
   readonly before: State;
@@ -33,6 +33,16 @@ export function fire(firing: Firing, before: State): Transition {
   return { move: firing.move, inputs: firing.inputs, before, after };
 }
 
+/** A rule of the environment with no drive fires only if idle ports can make it: by a value, or by being low. */
+function firesWhenIdle({ design }: SignalMap, { fires }: TiedRule): boolean {
+  const texts = fires[0].tokens.map(({ text }) => text).filter((text) => text !== " " && text !== "(");
+  const uses = texts.flatMap((text, i) => {
+    const port = design.ports.find(({ name }) => name === text);
+    return port ? [(port.idle !== undefined && port.idle.entry.value !== 0) || /^[!~]$/.test(texts[i - 1] ?? "")] : [];
+  });
+  return uses.length > 0 && uses.every(Boolean);
+}
+
 export class Steering {
   readonly moves: readonly CompiledMove[];
   /** What the testbench can make happen. */
@@ -53,7 +63,9 @@ export class Steering {
   roleOf(move: CompiledMove): "chosen" | "byItself" | "untied" {
     const rule = this.map.model.rules[move.rule];
     const tied = this.map.tied.find((one) => one.rule === rule);
-    return tied ? (tied.drive ? "chosen" : "byItself") : this.map.free.includes(rule) ? "chosen" : "untied";
+    if (!tied) return this.map.free.includes(rule) ? "chosen" : "untied";
+    if (tied.drive) return "chosen";
+    return !tied.byEnvironment || firesWhenIdle(this.map, tied) ? "byItself" : "untied";
   }
 
   /** The initial states that agree with the design's one state after reset. */
@@ -61,7 +73,9 @@ export class Steering {
     const { instance, map } = this;
     const valuesOf = (slot: Slot): number[] => {
       const signal = map.mapped.get(slot.variable.name);
-      return signal?.reset ? [valueIn(instance.ground(signal.reset), [])] : this.showable(slot, signal);
+      if (signal?.reset) return [valueIn(instance.ground(signal.reset), [])];
+      // Where the model has no value the design's bits are not compared, but a value comes first.
+      return [...new Set([...this.showable(slot, signal), ...instance.valuesToTry(slot)])];
     };
     const shown = instance.slots.flatMap(({ variable }, slot) => (map.mapped.has(variable.name) ? [slot] : []));
     const starts: State[] = [];

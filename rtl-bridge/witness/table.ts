@@ -6,6 +6,8 @@ import type { Rule, Variable } from "../../src/model/model.js";
 import { Random } from "../../src/model/random.js";
 import type { Sort } from "../../src/model/sorts.js";
 import { cellOffset, cellsOf, NONE, type Sizes } from "../../src/model/trace.js";
+import { Blanks } from "../pack/blanks.js";
+import { startOf } from "../pack/start.js";
 import type { Vectors } from "../pack/vectors.js";
 import { bitsOf } from "../sv/layout.js";
 import type { Run } from "./runs.js";
@@ -71,6 +73,7 @@ export class Table {
   /** Those that the testbench makes happen. */
   readonly moves: CompiledMove[] = [];
   readonly rows: readonly Row[];
+  readonly blanks: Blanks;
   private readonly inputs = new Map<Rule, Fields>();
 
   /** `extents` has the number of nodes of each index sort, and the width of each data sort. */
@@ -83,6 +86,7 @@ export class Table {
   ) {
     const { tied, free } = vectors.map;
     const flags = [...tied.map(({ rule }) => rule), ...free].map((rule) => vectors.flag("fires", rule));
+    this.blanks = new Blanks(vectors, startOf(vectors));
     this.state = new Fields(vectors.tracked, extents);
     this.fires = new Fields(flags, extents);
     const random = new Random(seed);

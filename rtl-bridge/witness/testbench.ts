@@ -3,7 +3,8 @@ import type { Design } from "../map/map.js";
 import type { Template } from "../map/template.js";
 import { packName } from "../pack/checker.js";
 import type { Vectors } from "../pack/vectors.js";
-import { block, commaList, comment, fileText, indent, waiving } from "../sv/text.js";
+import { block, commaList, comment, fileText, indent, timescale, waiving } from "../sv/text.js";
+import { Leftovers } from "./leftovers.js";
 import { Scoreboard } from "./scoreboard.js";
 import { DESIGN_INSTANCE, moveTitle, namingFunction, valueNamer } from "./spelling.js";
 import { stimulus } from "./stimulus.js";
@@ -79,12 +80,14 @@ export function testbenchModule(vectors: Vectors, table: Table, parameters: Read
     namingFunction("brab_title", ["reset", ...table.moves.map((move) => moveTitle(map, move))]),
     ...model.sorts.map((sort) => (sort.kind === "enum" ? namingFunction(valueNamer(model, sort), sort.values) : [])),
     instance(map.design, parameters),
+    new Leftovers(table).lines(),
     stimulus(vectors, table),
     new Scoreboard(vectors, table).lines(),
   ];
   return fileText([
     comment(`Runs of the model ${model.name}, written by brab. Compile this with the design and its checker.`),
     comment('It prints "witness: PASS", or says where the design departs from the model and ends with $fatal.'),
+    ...timescale(map.design.timescale),
     // The design's outputs are read through the checker, so they are left unconnected.
     ...waiving(
       ["WIDTH", "UNUSED", "PINMISSING", "TIMESCALEMOD", "SYNCASYNCNET", "UNOPTFLAT", "BLKSEQ"],

@@ -20,7 +20,7 @@ export async function map({ model: file, params, out }: MapCommand): Promise<num
   return EXIT.done;
 }
 
-function packLines({ checks, leftOut }: Pack, folder: string): string[] {
+function packLines({ checks, leftOut, design }: Pack, folder: string): string[] {
   const count = (...kinds: string[]): number => checks.filter(({ kind }) => kinds.includes(kind)).length;
   const assertions = checks.length - count("assume", "cover");
   const contents = [
@@ -29,11 +29,17 @@ function packLines({ checks, leftOut }: Pack, folder: string): string[] {
     counted(count("cover"), "cover"),
   ];
   const index = join(folder, "index.md");
+  const properties = leftOut.filter(({ name }) => name.startsWith("property_")).map(({ name }) => name);
   return [
+    design.checked
+      ? `Checked the map's names and widths against the design, with ${design.tool}.`
+      : `The map was NOT checked against the design: ${design.reason}.`,
+    ...design.warnings.map((warning) => `Warning: ${warning}.`),
     `Wrote ${listed(contents)}; ${index} says what each one means.`,
     ...(leftOut.length > 0
       ? [`Left out for want of a signal: ${counted(leftOut.length, "assertion")}, listed there too.`]
       : []),
+    ...(properties.length > 0 ? [`So the pack does NOT check ${listed(properties)}.`] : []),
   ];
 }
 
@@ -47,8 +53,8 @@ async function finish(
   if (!command.json) await write(process.stdout, `\n${printable(lines.join("\n"))}\n`);
 }
 
-function summary({ files, checks, leftOut }: Pack, more: readonly string[] = []): object {
-  return { files: [...Object.keys(files), ...more], checks, leftOut };
+function summary({ files, checks, leftOut, design }: Pack, more: readonly string[] = []): object {
+  return { files: [...Object.keys(files), ...more], checks, leftOut, design };
 }
 
 export async function sva(command: SvaCommand, supervisor: Supervisor): Promise<number> {

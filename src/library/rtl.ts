@@ -1,6 +1,14 @@
 // Carrying a model into RTL: a map to fill in, the assertion pack, and the testbench.
 import type { Pack, SignalMap, Testbench } from "../../rtl-bridge/index.js";
-import { buildPack, buildTestbench, dimensions, mapIn, starterMap, Vectors } from "../../rtl-bridge/index.js";
+import {
+  buildPack,
+  buildTestbench,
+  checkDesign,
+  dimensions,
+  mapIn,
+  starterMap,
+  Vectors,
+} from "../../rtl-bridge/index.js";
 import { contextOf } from "../formats/context.js";
 import { entryOf, type Entry } from "../formats/json.js";
 import { readTrace } from "../formats/result/trace.js";
@@ -66,7 +74,8 @@ async function proveForMap(
 export async function runSva(contents: Contents, request: PackRequest): Promise<{ result: Result; pack?: Pack }> {
   const { result, proof, vectors } = await proveForMap(contents, request);
   if (result.verdict !== "safe") return { result };
-  const pack = buildPack(vectors!, proof!, request.out ?? ".");
+  const design = await checkDesign(vectors!.map, vectors!.map.design.parameters, request.signal);
+  const pack = buildPack(vectors!, proof!, request.out ?? ".", undefined, design);
   if (request.out !== undefined) writeAll(request.out, pack.files);
   return { result, pack };
 }
@@ -129,8 +138,11 @@ export async function runWitness(contents: Contents, request: WitnessRequest): P
   if (!vectors) return { result };
   const wanted = saved ?? (trace ? await traceAtSize(vectors.map, request, trace) : sizesFor(vectors.map, request));
   const caveat = CAVEATS[result.verdict];
-  const pack = buildPack(vectors, caveat ? [] : proof, request.out, caveat);
-  const testbench = buildTestbench(vectors, wanted ?? trace!, settingsOf({ seed: request.seed }).seed);
+  const source = wanted ?? trace!;
+  const { parameters } = dimensions(vectors.map, "steps" in source ? source.sizes : source);
+  const design = await checkDesign(vectors.map, parameters, request.signal);
+  const pack = buildPack(vectors, caveat ? [] : proof, request.out, caveat, design);
+  const testbench = buildTestbench(vectors, source, settingsOf({ seed: request.seed }).seed);
   writeAll(request.out, { ...pack.files, [testbench.file]: testbench.text });
   const otherSize = "no counterexample was found at the size asked for, so the testbench has the size of the one shown";
   const warnings = [...result.warnings, ...idleSizes(vectors.map.model, request), ...(wanted ? [] : [otherSize])];

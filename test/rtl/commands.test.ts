@@ -75,7 +75,7 @@ needs("iverilog")("a counterexample runs to its end on a design with the same bu
   expect(brab("witness", model, "--map", GERMAN_MAP, "-n", "3", "--out", folder).code).toBe(1);
   const right = icarus(folder, "german_home", ...germanSources).output;
   expect(right).toMatch(/witness: FAIL in step \d+, SendGntE\(\d\): SendGntE does not fire/);
-  expect(right).not.toContain("property_");
+  expect(right).not.toMatch(/property_\w+ failed/);
 
   const home = readFileSync(germanSources.at(-1), "utf8");
   save(folder, { "hasty.sv": home.replace("excl_q && |sharers_q", "excl_q && |to_recall_q") });

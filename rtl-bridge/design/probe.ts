@@ -1,0 +1,66 @@
+// A copy of the design with a line for each expression of the map, on which a tool reports names and widths.
+// The design's own files are not touched, and need not include anything.
+import { interval, product } from "../../src/model/combinatorics.js";
+import type { SignalMap } from "../map/map.js";
+import { fill, needsNumbers, type Template } from "../map/template.js";
+import { sizeOf, usesOf, type Parameters, type Use } from "./uses.js";
+
+export const PROBE_FILE = "brab_probe.svh";
+
+/** One line of the probe. */
+export interface Probe {
+  readonly use: Use;
+  readonly template: Template;
+  /** The loops over its indices. */
+  readonly loops: string;
+  readonly expression: string;
+}
+
+export function probesOf(map: SignalMap, parameters: Parameters): Probe[] {
+  return usesOf(map, parameters).flatMap((use) => {
+    const { family, indices, skipped } = use;
+    const extents = indices.map(({ sort }) => map.extents.get(sort.name)!);
+    const filled = (template: Template, at: readonly (string | number)[]): string =>
+      fill(template, (hole) => String(at[indices.findIndex(({ name }) => name === hole)]));
+    if (family.length > 1 || needsNumbers(family[0])) {
+      const tuples = product(extents.map(({ size, base }) => interval(base, base + Number(size) - 1)));
+      return tuples.flatMap((at, nth) => {
+        const template = family[nth] ?? family[0];
+        return skipped?.includes(nth) ? [] : [{ use, template, loops: "", expression: filled(template, at) }];
+      });
+    }
+    const names = indices.map((_, i) => `brab_i${i}`);
+    const loops = names.map((name, i) => {
+      const { size, base } = extents[i];
+      const count = sizeOf(map, parameters, indices[i].sort) ?? size;
+      return `for (genvar ${name} = ${base}; ${name} < ${count} + ${base}; ${name}++) `;
+    });
+    return [{ use, template: family[0], loops: loops.join(""), expression: filled(family[0], names) }];
+  });
+}
+
+/** `task` prints while the tool elaborates. A probe's line number is its position, from 1. */
+export function probeText(probes: readonly Probe[], task: string): string {
+  const lines = probes.map(({ loops, expression }, i) => {
+    const width = `${task}("brab_width %0d %0d", ${i + 1}, $bits($unsigned(${expression})));`;
+    return `${loops || "if (1) "}begin : brab_probe${i} wire brab_read = |(${expression}); ${width} end\n`;
+  });
+  return lines.join("");
+}
+
+/** The source with comments and strings blanked, each character in its place. */
+export function codeOf(source: string): string {
+  return source.replace(/\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\[^])*"/g, (text) => text.replace(/[^\n]/g, " "));
+}
+
+/** The source with `text` at the end of the module, or nothing if the module is not in it. */
+export function inserted(source: string, module: string, text: string): string | undefined {
+  const name = module.trim().replace(/^\\/, "").replace(/\W/g, "\\$&");
+  const whole = new RegExp(
+    `\\bmodule\\s+(?:(?:automatic|static)\\s+)?\\\\?${name}(?![\\w$])[^]*?(?=\\bendmodule\\b)`,
+    "g",
+  );
+  const ends = [...codeOf(source).matchAll(whole)].map((match) => match.index + match[0].length);
+  if (ends.length === 0) return undefined;
+  return ends.reduceRight((rest, end) => `${rest.slice(0, end)}\n${text}\n${rest.slice(end)}`, source);
+}
