@@ -49,7 +49,8 @@ export const YOSYS: Tool = {
   program: "yosys",
   task: "initial $display",
   args: yosysScript,
-  missing: inProbe(/[^ ]*: Warning: Identifier `\\(\S+)' is implicitly declared/),
+  // Newer versions put the name of the block first.
+  missing: inProbe(/[^ ]*: Warning: Identifier `\\(?:\S*brab_probe\d+[^.]*\.)?(\S+)' is implicitly declared/),
   outOfRange: inProbe(/[^ ]*: Warning: Range .*out of bounds/),
 };
 

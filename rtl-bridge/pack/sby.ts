@@ -60,6 +60,8 @@ export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): st
     `select -assert-min 1 t:*${packName(vectors, "_checker")}* c:*brab_checks*`,
     "# Yosys makes a new, undriven wire of a name that it cannot find. Any that this lists is such a name in the map.",
     `select -assert-none w:* a:src=*${own[1]}:* %i w:$* %d w:*brab_* %d a:hierconn %d`,
+    // Newer versions put the name of the loop first. The wiring itself declares nothing in a loop.
+    "select -assert-none w:*.brab_g0_*.* w:$* %d w:*$func$* %d",
     ...(hasPaths
       ? [
           "# Each path into an instance must still be there, and no wider than when the pack was written.",

@@ -27,6 +27,8 @@ needs("yosys")("Yosys follows a path into an instance, or else stops", async () 
 needs("yosys", "verilator")("a name that the design lacks never becomes a wire", async () => {
   const written = await packed("timescale", { change: (map) => (map.design.matches = "redy") });
   expect(searched(written)).toMatch(/^ERROR[^]*redy/);
+  const inLoop = await packed("timescale", { change: (map) => (map.rules.Take.fires = "redy && take[${n}]") });
+  expect(searched(inLoop)).toMatch(/^ERROR[^]*redy/);
   const files = ["design.sv", "line_checker.sv", "line_bind.sv"];
   expect(shell(written.folder, "verilator", "--lint-only", "-Wno-fatal", ...files).output).toMatch(/%Error.*redy/);
 });
