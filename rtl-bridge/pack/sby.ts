@@ -54,6 +54,8 @@ export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): st
     "smtbmc --unroll z3",
     "",
     "[script]",
+    "# Yosys would take a path into an instance for a new, undriven wire, in the design's own code too.",
+    'logger -werror "Identifier.*[.].*is.implicitly.declared"',
     `read_verilog -sv -formal -DBRAB_INCLUDE${options.join("")} ${[...compiled, own[0]].join(" ")}`,
     `hierarchy -check -top ${top}${[...design.parameters].map(([name, value]) => ` -chparam ${name.replace(/[^\w$]/g, "")} ${value}`).join("")}`,
     "# A design that does not include the checker would pass with no assertions.",

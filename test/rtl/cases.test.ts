@@ -1,5 +1,5 @@
 // Small designs on which a pack could pass in silence though they are wrong, or fail though they are right.
-import { copyFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { needs, root } from "../support/environment.js";
@@ -17,7 +17,13 @@ needs("yosys")("Yosys follows a path into an instance, or else stops", async () 
   expect(searched(right)).toBe("passes");
   expect(searched(await packed("hierarchical-names"))).toMatch(/^ERROR[^]*u_slot0\.state_q/);
 
-  const design = shell(right.folder, "cat", "design.sv").output;
+  const alias = {
+    ...inDesign("  logic [1:0] take;", "  logic [1:0] take; wire [3:0] both = {u_slot1.state_q, u_slot0.state_q};"),
+    change: (map) => (map.variables["state[i]"].signal = "both[2*${i} +: 2]"),
+  };
+  expect(searched(await packed("hierarchical-names", alias))).toMatch(/^ERROR.*u_slot\d\.state_q/);
+
+  const design = readFileSync(join(right.folder, "design.sv"), "utf8");
   save(right.folder, { "design.sv": design.replaceAll("state_q", "renamed_q") });
   expect(searched(right)).toMatch(/^ERROR[^]*u_slot0\.state_q/);
   save(right.folder, { "design.sv": design.replace("[1:0] state_q", "[2:0] state_q") });
