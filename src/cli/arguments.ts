@@ -8,6 +8,7 @@ import {
   CHECK_FLAGS,
   CONVERT_FLAGS,
   EXPLORE_FLAGS,
+  GENERATE_FLAGS,
   MAP_FLAGS,
   MODEL,
   PROVE_FLAGS,
@@ -79,6 +80,13 @@ export interface WitnessCommand extends Bridging, SizeOptions {
   readonly trace?: string;
 }
 
+export interface GenerateCommand extends Reading, SizeOptions {
+  readonly command: "generate";
+  readonly out: string;
+  readonly widths: ReadonlyMap<string, number>;
+  readonly json: boolean;
+}
+
 export interface InitCommand {
   readonly command: "init";
   readonly file: string;
@@ -93,10 +101,11 @@ export type Command =
   | MapCommand
   | SvaCommand
   | WitnessCommand
+  | GenerateCommand
   | { readonly command: "print"; readonly text: string };
 
 /** Of any other flag, the last value counts. */
-const REPEATABLE = ["_", "param", "size", "can-reach", "leads-to"];
+const REPEATABLE = ["_", "param", "size", "width", "can-reach", "leads-to"];
 
 function version(): string {
   return createRequire(import.meta.url)("brab/package.json").version;
@@ -120,6 +129,12 @@ function sizing({ n, size }: { n?: number; size: string[] }): SizeOptions {
     return [name, Number(count)];
   });
   return { n, sizes: Object.fromEntries(sizes) };
+}
+
+function widthOf(text: string): [name: string, bits: number] {
+  const [, name, bits] = /^(.+)=(\d+)$/.exec(text) ?? [];
+  if (name === undefined) throw usageError("--width takes NAME=BITS");
+  return [name, Number(bits)];
 }
 
 function searching({ engine, oracle, seed }: Searching): Searching {
@@ -277,6 +292,21 @@ export function parseArguments(args: readonly string[]): Command {
           out,
           trace,
         };
+      },
+    )
+    .command(
+      "generate <model>",
+      "Write a synthesizable design and its signal map",
+      (parser) =>
+        parser
+          .positional("model", MODEL)
+          .options(GENERATE_FLAGS)
+          .example("$0 generate model.ts -n 4 --out rtl", "Write a design for four nodes into rtl/")
+          .example("$0 generate model.ts --width Data=64 --out rtl", "Give the type Data 64 bits"),
+      (flags) => {
+        const { out, json = false } = flags;
+        const widths = new Map(flags.width.map(widthOf));
+        command = { command: "generate", ...reading(flags), ...sizing(flags), out, widths, json };
       },
     )
     .strict()

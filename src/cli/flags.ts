@@ -68,6 +68,14 @@ export const WITNESS_FLAGS = {
   trace: { ...single, type: "string", describe: "Replay the counterexample in this saved result" },
 } as const;
 
+export const GENERATE_FLAGS = {
+  out: SVA_FLAGS.out,
+  ...SIZING,
+  width: { ...repeatable, describe: "The bits of a type of data or of an integer, as NAME=BITS" },
+  json: CHECKING.json,
+  ...READING,
+} as const;
+
 export const EXPLORE_FLAGS = {
   ...SIZING,
   method: { ...single, choices: ["explicit", "bdd"], describe: "How to find the states" },
@@ -96,4 +104,5 @@ export const FLAGS_OF: Readonly<Record<string, object>> = {
   map: MAP_FLAGS,
   sva: SVA_FLAGS,
   witness: WITNESS_FLAGS,
+  generate: GENERATE_FLAGS,
 };

@@ -26,6 +26,8 @@ export async function runCommand(args: readonly string[], supervisor = new Super
       return (await import("./rtl.js")).sva(command, supervisor);
     case "witness":
       return (await import("./rtl.js")).witness(command, supervisor);
+    case "generate":
+      return (await import("./generate.js")).generate(command);
     case "print":
       await write(process.stdout, command.text);
       return EXIT.done;

@@ -37,6 +37,7 @@ const stale = file("stale.json", JSON.stringify({ verdict: "safe", invariants: [
 const map = path("map.json");
 const faulty = file("faulty.m", `${readFileSync(murphi, "utf8")}; invariant "Low" level = 0`);
 const othersInTestbench = () => Number(/localparam N = (\d+)/.exec(readFileSync(path("pack/top_tb.sv"), "utf8"))[1]);
+const designHas = (text) => readFileSync(path("rtl/lock_ctrl.sv"), "utf8").includes(text);
 
 /** The command line within this process, with each job kept and done on this thread. */
 async function brab(args) {
@@ -139,6 +140,17 @@ const COMMANDS = {
     },
   },
   explore: { models: [["explore", murphi]] },
+  generate: {
+    models: [["generate", murphi, "--out", path("rtl")]],
+    // This model has neither data nor an unbounded integer.
+    always: ["out", "width"],
+    signs: {
+      json: [["--json"], (run) => "module" in JSON.parse(run.out)],
+      param: [["--param", "Node"], () => designHas("NODE_COUNT")],
+      n: [["-n", "3"], () => designHas("_COUNT = 3")],
+      size: [["--size", "Other=4"], () => designHas("OTHER_COUNT = 4")],
+    },
+  },
   convert: {
     models: [
       ["convert", murphi, "--to", "murphi"],

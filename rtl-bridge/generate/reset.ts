@@ -1,0 +1,62 @@
+// The state after reset: the first initial state of the model, which is also the one that a testbench expects.
+import { Instance, type State } from "../../src/finite/instance.js";
+import { StateSolver } from "../../src/finite/solve.js";
+import { InputError } from "../../src/model/errors.js";
+import { indexSorts, type Model, type Variable } from "../../src/model/model.js";
+import { NONE, type Sizes } from "../../src/model/trace.js";
+import type { Shapes } from "./shapes.js";
+import type { Held } from "./signals.js";
+
+function firstState(instance: Instance): State | undefined {
+  for (const state of new StateSolver(instance, instance.ground(instance.model.initial)).all()) return state;
+  return undefined;
+}
+
+function cellsIn({ slots }: Instance, state: State, { name }: Variable): number[] {
+  return slots.flatMap(({ variable }, i) => (variable.name === name ? [state[i]] : []));
+}
+
+export class Reset {
+  readonly instance: Instance;
+  readonly state: State;
+
+  constructor(model: Model, sizes: Sizes) {
+    this.instance = new Instance(model, sizes, 1);
+    const state = firstState(this.instance);
+    if (!state) throw new InputError("no initial state was found at this size, so there is no reset", model.initialAt);
+    this.state = state;
+  }
+
+  /** Whether each variable has one value in all its cells, and the same with a node more. */
+  scales(): boolean {
+    const { model, sizes } = this.instance;
+    const growing = indexSorts(model).filter(({ size }) => size === undefined);
+    const more = growing.map(({ name }) => [name, sizes.get(name)! + 1] as const);
+    const larger = new Instance(model, new Map([...sizes, ...more]), 1);
+    const state = firstState(larger);
+    if (!state) return false;
+    return model.variables.every((variable) => {
+      const cells = [...cellsIn(this.instance, this.state, variable), ...cellsIn(larger, state, variable)];
+      return cells.every((value) => value === cells[0]);
+    });
+  }
+
+  statements({ variable, value: { q }, valid }: Held, shapes: Shapes): string[] {
+    const { sort } = q;
+    const constant = (value: number): string => {
+      if (sort.kind === "index" || sort.kind === "data") return shapes.sized(sort, Math.max(0, value - 1));
+      if (sort.kind !== "range") return sort.kind === "bool" ? `1'b${value}` : shapes.sized(sort, value);
+      if (value < sort.low || value > sort.high)
+        throw new InputError(`${variable.name} starts at ${value}, which its width cannot hold`, variable.at);
+      return `${value < 0 ? "-" : ""}${shapes.sized(sort, Math.abs(value))}`;
+    };
+    const cells = cellsIn(this.instance, this.state, variable);
+    const assign = (register: Variable, text: (value: number) => string): string[] => {
+      const texts = cells.map(text);
+      if (texts.some((one) => one !== texts[0])) return texts.map((one, i) => `${register.name}[${i}] <= ${one};`);
+      const repeated = register.indices.length > 0 ? `{${shapes.count(register)}{${texts[0]}}}` : texts[0];
+      return [`${register.name} <= ${/'([bd]0|\(0\))$/.test(texts[0]) ? "'0" : repeated};`];
+    };
+    return [...(valid ? assign(valid.q, (value) => `1'b${Number(value !== NONE)}`) : []), ...assign(q, constant)];
+  }
+}

@@ -1,0 +1,68 @@
+// What a generated design has to pass. Each check gives the reason why it fails, or nothing.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { createBench, type Bench } from "../../rtl-bridge/flow/bench.js";
+import { mustRun, run, tail } from "../../rtl-bridge/flow/programs.js";
+import { icarus, verilator, type Simulator } from "../../rtl-bridge/flow/simulators.js";
+import { elaborate, induction, yosys } from "../../rtl-bridge/flow/yosys.js";
+
+const BRAB = fileURLToPath(new URL("../../bin/brab.js", import.meta.url));
+const INDUCTION_DEPTH = 2;
+
+type Check = (bench: Bench) => Promise<string | undefined>;
+
+/** Generates a design, then writes its pack and testbench from the map as it is. */
+export async function benchOf(model: string, n: number, folder: string, flags: readonly string[] = []): Promise<Bench> {
+  const command = [process.execPath, BRAB, "generate", model, "-n", String(n), "--out", "design", "--json", ...flags];
+  const { output } = await mustRun(folder, command);
+  const { module, parameters } = JSON.parse(output.slice(output.indexOf("{\n")));
+  writeFileSync(join(folder, "design", "faults.json"), "[]");
+  const example = {
+    name: module,
+    model,
+    folder: join(folder, "design"),
+    sizeParameter: Object.keys(parameters).find((name) => name.endsWith("_COUNT"))!,
+    sizes: { witness: n, search: n, induction: [n] },
+    searchCycles: 0,
+    shownFault: "",
+    needFormal: [],
+  };
+  return createBench(example, join(folder, "bench"));
+}
+
+const designOf = ({ sources }: Bench): string[] => sources.filter((file) => !file.endsWith("_checker.sv"));
+
+const simulation =
+  (simulate: Simulator): Check =>
+  async (bench) => {
+    if (bench.leftOut.length > 0) return `the map leaves out ${JSON.stringify(bench.leftOut)}`;
+    const { passed, hit, output } = await simulate(bench);
+    return passed && hit.length > 0 ? undefined : tail(output);
+  };
+
+export const CHECKS = {
+  async lint(bench) {
+    const { ok, output } = await run(bench.folder, ["verilator", "--lint-only", "-Wall", ...designOf(bench)]);
+    return ok && !output.includes("%Warning") ? undefined : tail(output);
+  },
+  async synthesis(bench) {
+    const { output } = await yosys(bench, [
+      `read_verilog -sv ${designOf(bench).join(" ")}`,
+      `synth -flatten -noabc -top ${bench.module}`,
+      "check -assert",
+      "select -assert-none t:*LATCH*",
+      "select -assert-min 1 t:*DFF*",
+    ]);
+    return /^.*Warning:.*$/m.exec(output)?.[0];
+  },
+  icarus: simulation(icarus),
+  verilator: simulation(verilator),
+  async induction(bench) {
+    const netlist = elaborate(bench, { size: bench.example.sizes.search });
+    const { verdict, present } = await induction(bench, netlist, INDUCTION_DEPTH);
+    if (verdict !== "proved") return `the pack is ${verdict}`;
+    const missing = bench.checks.filter(({ kind, name }) => kind === "property" && !present.includes(name));
+    return missing.length > 0 ? `the netlist lacks ${missing[0].name}` : undefined;
+  },
+} satisfies Record<string, Check>;
