@@ -1,8 +1,6 @@
 // One combinational block of a design. It prints expressions as the checker does, but for the design's own widths,
 // and with fewer brackets, since people go on to edit this text.
-import { read } from "../../src/model/expressions.js";
 import type { Binder, Expr, ExprOf } from "../../src/model/model.js";
-import { BOOL } from "../../src/model/sorts.js";
 import { NUMBER_BITS } from "../sv/layout.js";
 import { Procedure, type Scope } from "../sv/procedure.js";
 import { block, indent } from "../sv/text.js";
@@ -71,7 +69,10 @@ export class Block extends Procedure {
 
   /** A cell as it is stored, and not as a number. */
   private bits({ variable, indices }: ExprOf<"read">, scope: Scope, before: string[]): string {
-    return super.value(read({ ...variable, sort: BOOL }, indices), scope, before);
+    const positions = indices.map((index) =>
+      index.op === "bound" ? scope.get(index.binder)! : `32'(${this.value(index, scope, before)})`,
+    );
+    return this.shapes.cell(variable, positions);
   }
 
   private comparison({ op, left, right }: Comparison, isNegated: boolean, scope: Scope, before: string[]): string {

@@ -3,7 +3,7 @@ import { Instance, type State } from "../../src/finite/instance.js";
 import { StateSolver } from "../../src/finite/solve.js";
 import { InputError } from "../../src/model/errors.js";
 import { indexSorts, type Model, type Variable } from "../../src/model/model.js";
-import { NONE, type Sizes } from "../../src/model/trace.js";
+import { cellsOf, NONE, type Sizes } from "../../src/model/trace.js";
 import type { Shapes } from "./shapes.js";
 import type { Held } from "./signals.js";
 
@@ -51,9 +51,11 @@ export class Reset {
       return `${value < 0 ? "-" : ""}${shapes.sized(sort, Math.abs(value))}`;
     };
     const cells = cellsIn(this.instance, this.state, variable);
+    const places = cellsOf(variable, this.instance.sizes).map((ids) => ids.map((id) => String(id - 1)));
     const assign = (register: Variable, text: (value: number) => string): string[] => {
       const texts = cells.map(text);
-      if (texts.some((one) => one !== texts[0])) return texts.map((one, i) => `${register.name}[${i}] <= ${one};`);
+      if (texts.some((one) => one !== texts[0]))
+        return places.map((place, i) => `${shapes.cell(register, place)} <= ${texts[i]};`);
       const repeated = register.indices.length > 0 ? `{${shapes.count(register)}{${texts[0]}}}` : texts[0];
       return [`${register.name} <= ${/'([bd]0|\(0\))$/.test(texts[0]) ? "'0" : repeated};`];
     };

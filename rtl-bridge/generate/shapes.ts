@@ -1,4 +1,5 @@
-// How a design holds values: in the fewest bits, with an array packed and a table laid out row after row.
+// How a design holds values: in the fewest bits. An array is one flat vector, first cell lowest, since Yosys 0.23 reads
+// no second packed dimension.
 import type { Model, Variable } from "../../src/model/model.js";
 import type { EnumSort, RangeSort, Sort } from "../../src/model/sorts.js";
 import type { Sizes } from "../../src/model/trace.js";
@@ -67,12 +68,20 @@ export class Shapes extends Layout {
     return String(sort.kind === "enum" ? bitsFor(sort.values.length) : sort.kind === "range" ? rangeBits(sort) : 1);
   }
 
-  override cell({ name, indices: sorts }: Variable, indices: readonly string[]): string {
+  /** `outside` is for a map, which knows only the settable parameters. */
+  private bits(sort: Sort, outside: boolean): string {
+    const width = this.width(sort);
+    return outside && this.derived.has(width) ? `(${this.derived.get(width)})` : width;
+  }
+
+  override cell({ name, sort, indices: sorts }: Variable, indices: readonly string[], outside = false): string {
     if (indices.length === 0) return name;
     const offset = indices.reduce(
       (outer, index, i) => `${i > 1 ? `(${outer})` : outer}*${this.extent(sorts[i])} + ${index}`,
     );
-    return `${name}[${offset}]`;
+    const bits = this.bits(sort, outside);
+    if (bits === "1") return `${name}[${offset}]`;
+    return `${name}[${indices.length > 1 ? `(${offset})` : offset}*${bits} +: ${bits}]`;
   }
 
   override sized(sort: Sort, value: string | number): string {
@@ -84,12 +93,10 @@ export class Shapes extends Layout {
     return indices.map((sort) => this.extent(sort)).join("*") || "1";
   }
 
-  /** `outside` is for a testbench, which knows only the settable parameters. */
-  type(signal: Variable, outside = false): string {
-    const width = this.width(signal.sort);
-    const bits = outside && this.derived.has(width) ? `(${this.derived.get(width)})` : width;
-    const ranges = (signal.indices.length > 0 ? span(this.count(signal)) : "") + (bits === "1" ? "" : span(bits));
-    return `logic ${ranges}`.trim();
+  type({ sort, indices }: Variable, outside = false): string {
+    const factors = [...indices.map((index) => this.extent(index)), this.bits(sort, outside)];
+    const bits = factors.filter((one) => one !== "1").join("*");
+    return bits || indices.length > 0 ? `logic ${span(bits || "1")}` : "logic";
   }
 
   typeName(sort: Sort): string | undefined {

@@ -11,7 +11,7 @@ const hole = (name: string): string => `\${${name}}`;
 
 export function signalMap({ model, module, signals, shapes }: Plan, files: readonly string[]): string {
   const cell = (signal: Variable, names: readonly string[]): string =>
-    shapes.cell(signal, names.slice(0, signal.indices.length).map(hole));
+    shapes.cell(signal, names.slice(0, signal.indices.length).map(hole), true);
   const entry = (signal: Variable, names: readonly string[], valid?: Variable): string | object => {
     const bits = cell(signal, names);
     if (valid) return { signal: bits, valid: cell(valid, names) };

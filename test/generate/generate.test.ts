@@ -45,6 +45,11 @@ test("a design synthesizes, and its pack is proved by induction", async () => {
   expect(await CHECKS.induction(await bench("tickets"))).toBeUndefined();
 });
 
+needs("yosys")("the system's own Yosys, which may be years older, reads a design", async () => {
+  const script = "read_verilog -sv tickets_scheduler.sv tickets_ctrl.sv; prep -top tickets_ctrl; check -assert";
+  expect((await mustRun((await bench("tickets")).folder, ["yosys", "-q", "-p", script])).output).toBe("");
+});
+
 /** The bench with the design that the generator writes after one edit to its own code. */
 async function afterEdit(name, file, find, replace) {
   const copy = join(scratchFolder(), "dist", "rtl-bridge", "generate");
