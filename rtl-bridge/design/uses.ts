@@ -1,7 +1,9 @@
 // Every expression that a pack reads from the design, with what its width has to be.
 import { cellName, type Variable } from "../../src/model/model.js";
+import { ADDRESS } from "../map/helpers.js";
 import type { Family, Index, Signal, SignalMap } from "../map/map.js";
 import { readTemplate, type Template } from "../map/template.js";
+import { helperShapes } from "../pack/helpers.js";
 
 /** What is wrong with a width. It is `certain` if the pack cannot be right with it. */
 export interface Misfit {
@@ -14,6 +16,8 @@ export interface Use {
   readonly indices: readonly Index[];
   /** The positions in a list that are not in the design. */
   readonly skipped?: readonly number[];
+  /** Set for the width of a helper, which the probe declares. */
+  readonly declares?: { readonly name: string; readonly indices: readonly Index[] };
   readonly judge?: (width: number) => Misfit | undefined;
 }
 
@@ -89,7 +93,7 @@ export function usesOf(map: SignalMap, parameters: Parameters): Use[] {
     const { indices, ghostCells: skipped } = signal;
     const conditions = [
       ...(signal.form === "cases" ? signal.cases.map(([, one]) => one) : []),
-      ...(signal.valid ? [signal.valid] : []),
+      ...[signal.valid, signal.shown].filter((one) => one !== undefined),
     ];
     const uses: Use[] = conditions.map((family) => ({ family, indices, skipped }));
     if (signal.form !== "bits") return uses;
@@ -105,7 +109,18 @@ export function usesOf(map: SignalMap, parameters: Parameters): Use[] {
     (what: string, isCertain: boolean): Use["judge"] =>
     (width) =>
       width > 1 ? { text: `${what} should have one`, isCertain } : undefined;
+  const { address, added } = map;
+  const shapes = [...(address ? [{ name: ADDRESS, indices: [], width: address.width }] : []), ...helperShapes(map)];
   return [
+    ...shapes.map((declares) => ({ ...single(declares.width ?? readTemplate(clock.entry.holding(1))), declares })),
+    ...(address ? [single(address.simulated)] : []),
+    ...(address?.lookup
+      ? [single(address.lookup.ways), { family: address.lookup.hit, indices: address.lookup.indices }]
+      : []),
+    ...added.flatMap(({ value, indices, reset: first }) => [
+      { family: value, indices },
+      ...(first ? [single(first)] : []),
+    ]),
     { ...single(clock), judge: oneBit("a clock", false) },
     { ...single(reset), judge: oneBit("a reset", false) },
     ...(matches ? [single(matches)] : []),
@@ -117,8 +132,8 @@ export function usesOf(map: SignalMap, parameters: Parameters): Use[] {
       { family: when, indices: signal.indices },
       ...ofSignal(variable, signal),
     ]),
-    ...map.tied.flatMap(({ rule, indices, fires, values }) => [
-      { family: fires, indices },
+    ...map.tied.flatMap(({ rule, indices, fires, values, event }) => [
+      { family: fires, indices: event?.indices ?? indices },
       ...rule.inputs.flatMap((one) => (values.has(one.name) ? ofSignal(one, values.get(one.name)!) : [])),
     ]),
     ...map.facts.map(({ holds, indices }) => ({ family: holds, indices })),

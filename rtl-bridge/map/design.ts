@@ -1,7 +1,9 @@
 // Reads the parts of a map that describe the module and its sizes.
+import { dirname, relative, resolve } from "node:path";
 import { suggestion } from "../../src/model/errors.js";
 import type { Model } from "../../src/model/model.js";
 import type { Entry } from "../../src/formats/json.js";
+import { readFileList } from "./file-list.js";
 import type { Design, Encoding, Extent, Port, Types } from "./map.js";
 import { checkHoles, readEncoding } from "./signals.js";
 import { fill, readName, readTemplate, type Template } from "./template.js";
@@ -51,6 +53,31 @@ function readTimescale(entry: Entry): string {
   return entry.string().replace(/\s/g, "");
 }
 
+/** The files, include folders and macros, with each file list (`.f`) opened in its place. */
+function readSources(
+  mapFile: string,
+  fields: Partial<Record<"files" | "includes" | "defines", Entry>>,
+): Pick<Design, "files" | "includes" | "defines"> {
+  const folder = dirname(mapFile);
+  const fromMap = (path: string): string => relative(folder, path) || ".";
+  const [files, includes] = [[] as string[], fields.includes?.items().map(readFileName) ?? []];
+  const defines = new Map<string, string>();
+  for (const item of fields.files?.items() ?? []) {
+    const name = readFileName(item);
+    if (!name.endsWith(".f")) {
+      files.push(name);
+      continue;
+    }
+    const list = readFileList(resolve(folder, name), (message) => item.fail(message));
+    files.push(...list.files.map(fromMap));
+    includes.push(...list.includes.map(fromMap));
+    for (const define of item.holding(Object.fromEntries(list.defines)).members()) defines.set(...readDefine(define));
+  }
+  for (const define of fields.defines?.members() ?? []) defines.set(...readDefine(define));
+  return { files, includes, defines };
+}
+
+/** Without `matches`, which may use the map's helpers. */
 export function readDesign(entry: Entry): Design {
   const fields = entry.fields(
     ["module", "clock", "reset"],
@@ -61,21 +88,23 @@ export function readDesign(entry: Entry): Design {
   const parameters = fields.parameters?.members() ?? [];
   return {
     module: readName(fields.module),
-    files: fields.files?.items().map(readFileName) ?? [],
-    includes: fields.includes?.items().map(readFileName) ?? [],
-    defines: new Map(fields.defines?.members().map(readDefine)),
+    ...readSources(entry.position.file, fields),
     timescale: fields.timescale && readTimescale(fields.timescale),
     parameters: new Map(parameters.map((one) => [readName(one.keyAsValue), one.integer(-(2 ** 31), 2 ** 31 - 1)])),
     clock,
     edge: isFalling ? "negedge" : "posedge",
     reset,
     resetIsLow,
-    matches: fields.matches && plain(fields.matches),
     ports: fields.ports?.members().map(readPort) ?? [],
   };
 }
 
-export function readTypes(root: Entry, entry: Entry | undefined, model: Model, { parameters }: Design): Types {
+export function readTypes(
+  root: Entry,
+  entry: Entry | undefined,
+  model: Model,
+  { parameters }: Design,
+): Pick<Types, "extents" | "encodings"> {
   const extents = new Map<string, Extent>();
   const encodings = new Map<string, Encoding>();
   const sizeIn = (one: Entry, most: number): number | string => {
@@ -93,10 +122,17 @@ export function readTypes(root: Entry, entry: Entry | undefined, model: Model, {
       const { width } = member.fields(["width"], []);
       extents.set(sort.name, { size: sizeIn(width, WIDEST_DATA), base: 0, entry: width });
     } else {
-      const { size, base } = member.fields(["size"], ["base"]);
+      const { size, base: from, self } = member.fields(["size"], ["base", "self"]);
       if (sort.size !== undefined && size.value !== sort.size)
         size.fail(`the model is proved only for ${sort.size}, so this must be that number`);
-      extents.set(sort.name, { size: sizeIn(size, MOST_NODES), base: base?.integer(0, 2 ** 20) ?? 0, entry: size });
+      const [count, base] = [sizeIn(size, MOST_NODES), from?.integer(0, 2 ** 20) ?? 0];
+      const most = typeof count === "number" ? count : (parameters.get(count) ?? MOST_NODES);
+      extents.set(sort.name, {
+        size: count,
+        base,
+        self: self && self.integer(base, base + most - 1) - base + 1,
+        entry: size,
+      });
     }
   }
   for (const { kind, name } of model.sorts) {

@@ -23,7 +23,13 @@ export type Encoding = "binary" | "one-hot" | readonly (readonly Template[])[];
 export type Signal = {
   readonly indices: readonly Index[];
   readonly valid?: Family;
+  /** Where this is false the design has no copy of the value, and the checker keeps it. */
+  readonly shown?: Family;
+  /** The same while the line is in no way, if the checker can. */
+  readonly isShownOnlyInWay?: boolean;
   readonly reset?: Expr;
+  /** What it reads as where `valid` is false or the line is not resident. By default none. */
+  readonly absent?: Expr;
   /** The positions in a list that say "ghost". */
   readonly ghostCells?: readonly number[];
 } & (
@@ -44,22 +50,84 @@ export interface Drive {
   readonly value: Template;
 }
 
+/** The cycles of a driver in which the ports keep their values: one, or as many as it takes for `until` to hold. */
+export interface Beat {
+  readonly ports: readonly Drive[];
+  readonly until?: Template;
+}
+
+/** A signal at which the first of some rules fires whose guard holds, at the first nodes for which it does. */
+export interface Event {
+  readonly key: string;
+  /** The parameters that the signal decides. Each of the rules has them. */
+  readonly indices: readonly Index[];
+  /** Whether it is no error if no guard holds. */
+  readonly mayIdle: boolean;
+}
+
 export interface TiedRule {
   readonly rule: Rule;
   readonly indices: readonly Index[];
+  /** With an event, the event's signal. */
   readonly fires: Family;
+  readonly event?: Event;
+  /** By how many cycles `fires` and `values` come before the rule takes effect. */
+  readonly latency: number;
   readonly byEnvironment: boolean;
   /** By the name of the rule's input. */
   readonly values: ReadonlyMap<string, Signal>;
   /** Absent for a rule that the design fires by itself. */
-  readonly drive?: readonly Drive[];
+  readonly drive?: readonly Beat[];
+  /** The one beat of `drive` lasts until the rule fires. */
+  readonly isHeld: boolean;
+}
+
+/** A wire or a register that the map adds to the design. */
+export interface Helper {
+  readonly name: string;
+  readonly indices: readonly Index[];
+  readonly width: Template;
+  readonly value: Family;
+  /** Set for a register, whose `value` is that of the next cycle. */
+  readonly reset?: Template;
+}
+
+/** The one line that the model speaks of, among all those of the design. */
+export interface Address {
+  readonly width: Template;
+  readonly simulated: Template;
+  readonly lookup?: Lookup;
+}
+
+export interface Lookup {
+  readonly ways: Template;
+  /** Whether `${way}` holds the line. */
+  readonly hit: Family;
+  /** The node, where each has a cache of its own. */
+  readonly indices: readonly Index[];
+}
+
+/** What an expression may name in a hole, apart from its entry's indices. */
+export interface Holes {
+  readonly helpers: ReadonlySet<string>;
+  /** Set where there is a `${way}`: the indices that it needs. */
+  readonly wayNeeds?: readonly Index[];
+}
+
+/** What holds between the model's own variables and those that a map adds to it. */
+export interface Link {
+  readonly name: string;
+  readonly meaning: string;
+  readonly holds: Expr;
 }
 
 export interface Fact {
-  readonly kind: "assume" | "assert";
+  readonly kind: "assume" | "assert" | "width";
   readonly name: string;
   readonly indices: readonly Index[];
   readonly holds: Family;
+  /** Set where brab wrote it. */
+  readonly meaning?: string;
 }
 
 export interface Port {
@@ -89,16 +157,30 @@ export interface Extent {
   /** A number, or the name of a parameter. */
   readonly size: number | string;
   readonly base: number;
+  /** The process, from 1, that the design is, where it is just one. */
+  readonly self?: number;
   readonly entry: Entry;
 }
 
-export interface Types {
+export interface Types extends Holes {
   readonly extents: ReadonlyMap<string, Extent>;
   readonly encodings: ReadonlyMap<string, Encoding>;
 }
 
 export interface SignalMap extends Types {
+  /** The model that is proved. */
+  readonly proved: Model;
+  /** The same with what the map adds to it: the cells of one node, counters as numbers, and FIFOs. */
   readonly model: Model;
+  /** For each of its rules that comes from a proved one: the position of that, and of a parameter that is now `self`. */
+  readonly origins: readonly ({ readonly rule: number; readonly pinned?: number } | undefined)[];
+  readonly links: readonly Link[];
+  /** Cells of FIFOs that hold a message only within a cycle. */
+  readonly transient: readonly Variable[];
+  /** Set where the proof's invariants are assumed. An error about that points here. */
+  readonly assumesInvariants?: Entry;
+  readonly address?: Address;
+  readonly added: readonly Helper[];
   readonly file: string;
   /** Of its section on variables. */
   readonly at: Position;
@@ -128,4 +210,20 @@ export function ruleKey({ rules }: Model, rule: Rule): string {
 export function splitCell(text: string): { name: string; indices: string[] } {
   const brackets = /\[([^[\]]*)\]/g;
   return { name: text.replace(brackets, "[]"), indices: [...text.matchAll(brackets)].map((match) => match[1].trim()) };
+}
+
+/** A key in which `*` stands for any text. */
+export function globOf(key: string): RegExp {
+  const parts = key.split(/\*+/).map((part) => part.replace(/[^\w ]/g, "\\$&"));
+  // Each part is taken where it first fits, so that matching never has to go back.
+  const middle = parts.slice(1, -1).map((part, i) => `(?=(.*?${part}))\\${i + 1}(?:)`);
+  return new RegExp(`^${parts[0]}${middle.join("")}${parts.length > 1 ? `.*${parts.at(-1)}` : ""}$`, "s");
+}
+
+/** The names of a rule's parameters, made different from each other. */
+export function indicesOf({ parameters }: Rule): Index[] {
+  return parameters.map(({ name, sort }, i) => ({
+    name: parameters.findIndex((other) => other.name === name) === i ? name : `${name}${i + 1}`,
+    sort,
+  }));
 }

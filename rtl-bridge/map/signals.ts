@@ -2,23 +2,38 @@
 import { suggestion } from "../../src/model/errors.js";
 import { enumValue, none, numeral, truth } from "../../src/model/expressions.js";
 import { cellName, type Expr, type Variable } from "../../src/model/model.js";
-import { isNumeric, sortName, type EnumSort, type Sort } from "../../src/model/sorts.js";
+import { isNumeric, sortName, type EnumSort, type IndexSort, type Sort } from "../../src/model/sorts.js";
 import type { Entry } from "../../src/formats/json.js";
-import { splitCell, type Encoding, type Family, type Index, type Signal, type Types } from "./map.js";
-import { needsNumbers, readTemplate, type Template } from "./template.js";
+import { splitCell, type Encoding, type Family, type Holes, type Index, type Signal, type Types } from "./map.js";
+import { needsNumbers, readTemplate, WAY, withHelpers, type Template } from "./template.js";
 
-const SIGNAL_FIELDS = ["signal", "encoding", "cases", "is", "valid", "signed", "reset"] as const;
+const SIGNAL_FIELDS = ["signal", "encoding", "cases", "is", "valid", "signed", "reset", "absent"] as const;
 
-export function checkHoles(template: Template, indices: readonly Index[]): Template {
-  const names = indices.map(({ name }) => name);
-  const stray = template.holes.find((hole) => !names.includes(hole));
-  if (stray === undefined) return template;
-  const offered = names.length ? `only ${names.map((name) => `\${${name}}`).join(" and ")}` : "no index";
-  return template.entry.fail(`\${${stray}} is unknown; this entry has ${offered}`);
+export function checkHoles(template: Template, indices: readonly Index[], holes?: Holes): Template {
+  const own = indices.map(({ name }) => name);
+  const filled = withHelpers(template, (name) => !own.includes(name) && Boolean(holes?.helpers.has(name)));
+  const names = [...own, ...(holes?.wayNeeds ? [WAY] : [])];
+  const stray = filled.holes.find((hole) => !names.includes(hole));
+  if (stray !== undefined) {
+    const known = [...names, ...(holes?.helpers ?? [])].filter((name) => !name.includes("$"));
+    const offered = known.length ? `only ${known.map((name) => `\${${name}}`).join(" and ")}` : "no index";
+    template.entry.fail(`\${${stray}} is unknown; this entry has ${offered}`);
+  }
+  if (!usesWay([filled], indices)) return filled;
+  const lacking = holes!.wayNeeds!.find(({ sort }) => !indices.some((one) => one.sort.name === sort.name));
+  if (lacking) template.entry.fail(`each ${lacking.sort.name} has its own \${way}, so this entry needs such an index`);
+  if (filled.tokens.some(({ text }) => /.\$\{\s*way\s*\}/.test(text)))
+    template.entry.fail("${way} cannot be part of a name; gather the ways in a helper first");
+  return filled;
 }
 
-export function readFamily(entry: Entry, indices: readonly Index[], { extents }: Types): Family {
-  const family = entry.items().map((item) => checkHoles(readTemplate(item), indices));
+export function usesWay(family: Family, indices: readonly Index[]): boolean {
+  return family.some(({ holes }) => holes.includes(WAY)) && !indices.some(({ name }) => name === WAY);
+}
+
+export function readFamily(entry: Entry, indices: readonly Index[], types: Types): Family {
+  const { extents } = types;
+  const family = entry.items().map((item) => checkHoles(readTemplate(item), indices, types));
   const sizes = indices.map(({ sort }) => extents.get(sort.name)!.size);
   const unknown = sizes.findIndex((size) => typeof size !== "number");
   if (unknown >= 0 && (entry.type === "array" || needsNumbers(family[0])))
@@ -92,14 +107,15 @@ export function readSignal(
   indices: readonly Index[],
   types: Types,
   alsoRequired: readonly string[] = [],
+  alsoAllowed: readonly string[] = [],
 ): Signal {
   const { sort } = variable;
   if (sort.kind === "real") entry.fail("a real number cannot be mapped");
   const isShort = entry.type !== "object" && alsoRequired.length === 0;
   const fields: Partial<Record<(typeof SIGNAL_FIELDS)[number], Entry>> = isShort
     ? { signal: entry }
-    : entry.fields(alsoRequired, SIGNAL_FIELDS);
-  const { signal, encoding, cases, is, valid, signed, reset } = fields;
+    : entry.fields(alsoRequired, [...SIGNAL_FIELDS, ...alsoAllowed]);
+  const { signal, encoding, cases, is, valid, signed, reset, absent } = fields;
   if ([signal, cases, is].filter(Boolean).length !== 1)
     entry.fail('expected exactly one of "signal", "cases" and "is"');
   if (!signal) (encoding ?? signed)?.failAtKey('this goes with "signal"');
@@ -108,7 +124,8 @@ export function readSignal(
     valid?.failAtKey(`${variable.name} always has a value`);
 
   const family = (one: Entry): Family => readFamily(one, indices, types);
-  const common = { indices, valid: valid && family(valid), reset: reset && readConstant(reset, variable, types) };
+  const constant = (one?: Entry): Expr | undefined => one && readConstant(one, variable, types);
+  const common = { indices, valid: valid && family(valid), reset: constant(reset), absent: constant(absent) };
   if (is) return { ...common, form: "constant", value: readConstant(is, variable, types) };
   if (cases) {
     if (sort.kind !== "enum") return cases.failAtKey("only an enumeration has cases");
@@ -122,4 +139,23 @@ export function readSignal(
     encoding: encoding ? readEncoding(encoding, sort) : (types.encodings.get(sortName(sort)) ?? "binary"),
     signed: signed?.boolean() ?? false,
   };
+}
+
+export function familiesOfSignal(signal: Signal): Family[] {
+  const own =
+    signal.form === "bits" ? [signal.bits] : signal.form === "cases" ? signal.cases.map(([, one]) => one) : [];
+  return signal.valid ? [...own, signal.valid] : own;
+}
+
+/** Splits a key such as `busy[i: Node]` into its name and its indices. */
+export function readIndexed(entry: Entry, sorts: readonly IndexSort[]): { name: string; indices: Index[] } {
+  const [, name, declared] =
+    /^([^[\]]+)(?:\[([^[\]]+)\])?$/.exec(entry.key) ?? entry.failAtKey('expected "name" or "name[i: Type]"');
+  const indices = (declared?.split(",") ?? []).map((one): Index => {
+    const [index, type] = one.split(":").map((part) => part.trim());
+    const sort = sorts.find((candidate) => candidate.name === type);
+    return { name: index, sort: sort ?? entry.failAtKey(`expected a type of nodes after "${index}:"`) };
+  });
+  if (indices.length > 3) entry.failAtKey("at most three indices are allowed");
+  return { name, indices };
 }

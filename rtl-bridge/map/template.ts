@@ -4,7 +4,7 @@ import type { Entry } from "../../src/formats/json.js";
 
 export interface Token {
   /** A name is the first part of a path that starts in the design's module. A hole may be part of a name. */
-  readonly kind: "name" | "other";
+  readonly kind: "name" | "helper" | "other";
   readonly text: string;
   /** A name with no index, field or arguments after it. */
   readonly isBare?: boolean;
@@ -123,6 +123,27 @@ export function readTemplate(entry: Entry): Template {
   return { tokens, holes: [...written.matchAll(HOLE)].map((match) => match[1].trim()), entry };
 }
 
+export const WAY = "way";
+
+/** The name of a helper in the pack. */
+export const helperName = (name: string): string => `brab_helper_${name}`;
+
+/** With the holes that name these helpers filled. */
+export function withHelpers(template: Template, isHelper: (name: string) => boolean): Template {
+  const tokens = template.tokens.map((token): Token => {
+    const name = /^\$\{([^{}]*)\}$/.exec(token.text)?.[1].trim();
+    return name && isHelper(name) ? { kind: "helper", text: helperName(name) } : token;
+  });
+  const holes = tokens.flatMap(({ text }) => [...text.matchAll(HOLE)].map((match) => match[1].trim()));
+  return { ...template, tokens, holes };
+}
+
+/** The text of an entry, with some of its holes filled. */
+export function textWith(entry: Entry, values: ReadonlyMap<string, string | number> = new Map()): string {
+  readTemplate(entry);
+  return String(entry.value).replace(HOLE, (hole, name: string) => String(values.get(name.trim()) ?? hole));
+}
+
 /** Whether a hole is part of a name or a literal, so that it needs a number and not a loop variable. */
 export function needsNumbers({ tokens }: Template): boolean {
   return tokens.some(({ text }) => text.indexOf("${") > 0);
@@ -137,7 +158,7 @@ export function fill(
   return tokens
     .map((token) => {
       const text = token.text.replace(HOLE, (_, name: string) => hole(name.trim()));
-      return token.kind === "name" ? rename({ ...token, text }) : text;
+      return token.kind === "other" ? text : rename({ ...token, text });
     })
     .join("");
 }

@@ -1,13 +1,13 @@
 // The cells whose bits in the design say nothing: the model holds no value there, has left the first value free, or
 // the node is a ghost.
-import { interval } from "../../src/model/combinatorics.js";
+import { interval, memo } from "../../src/model/combinatorics.js";
 import { enumValue, FALSE, isConstant, none, numeral, sameTerm, TRUE } from "../../src/model/expressions.js";
 import type { Expr, Variable } from "../../src/model/model.js";
 import { sameSort } from "../../src/model/sorts.js";
 import { children, variablesRead } from "../../src/model/traverse.js";
 import type { Signal } from "../map/map.js";
-import { clausesOf, type Clause } from "./clauses.js";
-import { equations, type Start } from "./start.js";
+import { equations, firstValueOf, type Clause } from "./clauses.js";
+import type { Start } from "./start.js";
 import type { Vectors } from "./vectors.js";
 
 const same = (a: Expr | undefined, b: Expr | undefined): boolean => Boolean(a && b && sameTerm(a, b));
@@ -34,6 +34,7 @@ function allowsAnyValue({ body }: Clause): boolean {
 export class Blanks {
   /** The mapped variables that may start with any value, so that the design need not reset them. */
   readonly free: readonly Variable[];
+  private readonly firsts = new Map<string, Expr | undefined>();
 
   constructor(
     readonly vectors: Vectors,
@@ -128,19 +129,26 @@ export class Blanks {
   }
 
   /** The constant that the initial condition gives to every cell. */
-  first({ name, indices }: Variable): Expr | undefined {
-    const isCell = (cell: Expr): boolean =>
-      cell.op === "read" && cell.variable.name === name && cell.indices.every(({ op }) => op === "bound");
-    return clausesOf(this.vectors.map.model.initial)
-      .filter(({ binders }) => binders.length === indices.length)
-      .flatMap(equations)
-      .find(([cell, value]) => isCell(cell) && isConstant(value))?.[1];
+  first(variable: Variable): Expr | undefined {
+    return memo(this.firsts, variable.name, () => firstValueOf(this.vectors.map.model, variable));
   }
 
   /** A mapped variable as the checker sees it: with a value of the model's where the design's bits say nothing. */
   seen(variable: Variable): Variable {
-    const differs = this.supplied(variable) || this.mayBeUnknown(variable) || this.signal(variable).ghostCells;
+    const differs =
+      this.supplied(variable) ||
+      this.mayBeUnknown(variable) ||
+      this.signal(variable).ghostCells ||
+      this.isAtTimesKept(variable);
     return this.vectors.copy(differs ? "seen" : "design", variable);
+  }
+
+  /** Whether there are cycles in which the checker keeps the value, since the design has no copy. */
+  isAtTimesKept(variable: Variable): boolean {
+    const { shown, isShownOnlyInWay } = this.signal(variable);
+    if (shown && !this.isFollowed(variable))
+      shown[0].entry.fail('the checker keeps the value meanwhile, so each rule that writes it needs "fires"');
+    return Boolean(shown ?? isShownOnlyInWay) && this.isFollowed(variable);
   }
 
   mayBeUnknown(variable: Variable): boolean {

@@ -1,9 +1,11 @@
 // The checker module. Its sizes are parameters and its ports are flat, and it knows nothing of the design's names.
-import { cellName } from "../../src/model/model.js";
-import { extend, Procedure } from "../sv/procedure.js";
+import { cellName, type Model } from "../../src/model/model.js";
+import type { Sort } from "../../src/model/sorts.js";
+import { expressionsOf, subexpressions } from "../../src/model/traverse.js";
+import { extend } from "../sv/procedure.js";
 import { block, commaList, comment, fileText, identifier, indent, timescale, verbatim, waiving } from "../sv/text.js";
 import type { Blanks } from "./blanks.js";
-import type { Check } from "./checks.js";
+import type { Check } from "./check.js";
 import { phases, simulated } from "./phases.js";
 import type { Start } from "./start.js";
 import { Stepper } from "./stepper.js";
@@ -31,6 +33,7 @@ function macros(edge: string, checker: string): string[] {
     "`else",
     "  `define BRAB_SIMULATING",
     "`endif",
+    ...simulated(["  `define BRAB_ONLY_IF(CONDITION) if (CONDITION)"], ["  `define BRAB_ONLY_IF(CONDITION)"]),
     "`ifdef VERILATOR",
     "  `define BRAB_UNKNOWN(BITS) 1'b0",
     "`elsif BRAB_SIMULATING",
@@ -81,11 +84,12 @@ function coverLines({ map }: Vectors, { name, cycles, raw }: Check): string[] {
   );
 }
 
-function assertionLines({ layout, map }: Vectors, check: Check): string[] {
+function assertionLines(vectors: Vectors, check: Check): string[] {
+  const { layout, map } = vectors;
   const { name, kind, meaning, cycles, binders, body, raw, cell } = check;
   const scope = extend(new Map(), binders);
   const indices = binders.map((binder) => scope.get(binder)!);
-  const procedure = new Procedure(layout, map.model.file);
+  const procedure = vectors.procedure();
   const before: string[] = [];
   const holds = raw?.(indices) ?? procedure.value(body, scope, before);
 
@@ -115,67 +119,118 @@ function assertionLines({ layout, map }: Vectors, check: Check): string[] {
   }, lines);
 }
 
-export function checkerModule(vectors: Vectors, start: Start, blanks: Blanks, checks: readonly Check[]): string {
-  const { map, layout } = vectors;
-  const parameters = [...layout.parameters].map(([sort, name]) => {
+export function parametersOf({ map, layout }: Vectors): string[] {
+  return [...layout.parameters].map(([sort, name]) => {
     const { size } = map.extents.get(sort)!;
     return `parameter int ${name} = ${typeof size === "number" ? size : (map.design.parameters.get(size) ?? 2)}`;
   });
+}
+
+/** `more` are ports of one bit. */
+export function moduleLines(
+  vectors: Vectors,
+  name: string,
+  parameters: readonly string[],
+  more: readonly string[],
+  body: readonly string[],
+): string[] {
   const ports = [
-    "logic clk",
-    "logic reset",
-    "logic in_step",
+    ...["clk", "reset", "in_step", ...more].map((port) => `logic ${port}`),
     ...vectors.wires.map(({ vector }) => vectors.declare(vector)),
   ];
-  const section = (keep: (check: Check) => boolean): string[] =>
-    checks.filter(keep).flatMap((check) => {
-      const lines = (check.kind === "cover" ? coverLines : assertionLines)(vectors, check);
-      return ["", comment(`${check.name}: ${check.meaning}`), ...(check.isSimulated ? simulated(lines) : lines)];
-    });
-  const isBasic = ({ kind }: Check): boolean => kind === "assume" || kind === "property" || kind === "cover";
-  const codes = map.model.sorts.flatMap((sort) =>
+  // Which bits are read, and which comparisons are constant, depends on the sizes and on the defines.
+  return waiving(
+    ["UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD"],
+    [
+      `module ${name} ${parameters.length > 0 ? "#(" : "("}`,
+      ...(parameters.length > 0 ? [...commaList(parameters), ") ("] : []),
+      ...commaList(ports.map((port) => `input ${port}`)),
+      ");",
+      ...indent(body),
+      "endmodule",
+    ],
+  );
+}
+
+export function valueNames(vectors: Vectors): string[] {
+  const { layout, map } = vectors;
+  const enumerations = [
+    ...map.model.sorts,
+    ...map.model.variables.map(({ sort }) => sort),
+    ...sortsOfLiterals(map.model),
+  ];
+  const lines = enumerations.flatMap((sort) =>
     sort.kind === "enum"
-      ? [comment(`  ${sort.name}: ${sort.values.map((value, i) => `${i} ${value}`).join(", ")}`)]
+      ? sort.values.map(
+          (_, i) =>
+            `localparam logic [${layout.width(sort)}-1:0] ${vectors.valueName(sort, i)} = ${layout.sized(sort, i)};`,
+        )
       : [],
   );
+  return [...new Set(lines)];
+}
+
+function sortsOfLiterals(model: Model): Sort[] {
+  return [...subexpressions(expressionsOf(model))].flatMap((expr) => (expr.op === "literal" ? [expr.sort] : []));
+}
+
+export function checkLines(vectors: Vectors, checks: readonly Check[]): string[] {
+  return checks.flatMap((check) => {
+    const { name, kind, meaning, words, isSimulated } = check;
+    const lines = (kind === "cover" ? coverLines : assertionLines)(vectors, check);
+    return [
+      "",
+      comment(`${name}: ${meaning}`),
+      ...(words ? [comment(`In words: ${words}`)] : []),
+      ...(isSimulated ? simulated(lines) : lines),
+    ];
+  });
+}
+
+/** A file of modules that use the macros. */
+export function checkerFile(vectors: Vectors, heading: readonly string[], modules: readonly string[]): string {
+  const { design } = vectors.map;
   return fileText([
-    comment(`Assertions from the model ${map.model.name}, written by brab. index.md says what each one means.`),
-    comment("An array is one flat vector, first cell lowest. Nodes count from 0, and the next number is none."),
-    comment("Data has a valid bit on top. Enumerations:"),
-    ...codes,
+    ...heading.map(comment),
     "",
-    ...timescale(map.design.timescale),
-    ...macros(map.design.edge, packName(vectors, "_checker")),
+    ...timescale(design.timescale),
+    ...macros(design.edge, packName(vectors, "_checker")),
     "",
-    // Which bits are read, and which comparisons are constant, depends on the sizes and on the defines.
-    ...waiving(
-      ["UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD"],
-      [
-        `module ${packName(vectors, "_checker")} ${parameters.length > 0 ? "#(" : "("}`,
-        ...(parameters.length > 0 ? [...commaList(parameters), ") ("] : []),
-        ...commaList(ports.map((port) => `input ${port}`)),
-        ");",
-        ...indent([
-          ...phases(vectors),
-          "",
-          ...new Stepper(vectors, start, blanks).lines(),
-          ...section(isBasic),
-          "",
-          "`ifndef BRAB_PROPERTIES_ONLY",
-          ...section((check) => !isBasic(check)),
-          "`endif",
-          "",
-          ...tally(
-            map.design.edge,
-            checks.filter(isBasic),
-            checks.filter((check) => !isBasic(check)),
-          ),
-        ]),
-        "endmodule",
-      ],
-    ),
+    ...modules,
     "",
-    ...["ASSERT", "ASSUME", "COVER", "UNKNOWN"].map((verb) => `\`undef BRAB_${verb}`),
+    ...["ASSERT", "ASSUME", "COVER", "UNKNOWN", "ONLY_IF"].map((verb) => `\`undef BRAB_${verb}`),
     ...simulated(["`undef BRAB_SIMULATING"]),
   ]);
+}
+
+export function checkerModule(vectors: Vectors, start: Start, blanks: Blanks, checks: readonly Check[]): string {
+  const { model, design } = vectors.map;
+  // What is proved of the model may be assumed only beside the assertions that the design follows it.
+  const isBasic = ({ kind, cycles }: Check): boolean =>
+    (kind === "assume" && cycles !== "predicting") || kind === "property" || kind === "cover";
+  const [basic, optional] = [checks.filter(isBasic), checks.filter((check) => !isBasic(check))];
+  const heading = [
+    `Assertions from the model ${model.name}, written by brab. index.md says what each one means.`,
+    "An array is one flat vector, first cell lowest. Nodes count from 0, and the next number is none.",
+    "Data has a valid bit on top.",
+  ];
+  const body = [
+    ...valueNames(vectors),
+    "",
+    ...phases(vectors),
+    "",
+    ...new Stepper(vectors, start, blanks).lines(),
+    ...checkLines(vectors, basic),
+    "",
+    "`ifndef BRAB_PROPERTIES_ONLY",
+    ...checkLines(vectors, optional),
+    "`endif",
+    "",
+    ...tally(design.edge, basic, optional),
+  ];
+  return checkerFile(
+    vectors,
+    heading,
+    moduleLines(vectors, packName(vectors, "_checker"), parametersOf(vectors), [], body),
+  );
 }

@@ -1,44 +1,22 @@
 // What a checker asserts, assumes and covers, and what it must leave out.
 import { and, bound, eq, exists, forall, implies, ite, not, or, TRUE } from "../../src/model/expressions.js";
-import { cellName, type Binder, type Expr, type Rule, type Variable } from "../../src/model/model.js";
+import type { Binder, Claim, Expr, Rule, Variable } from "../../src/model/model.js";
 import { formatInvariant } from "../../src/model/print.js";
 import { sortName } from "../../src/model/sorts.js";
 import { substitute, variablesRead } from "../../src/model/traverse.js";
-import { ruleKey, type Channel, type TiedRule } from "../map/map.js";
+import { ruleKey, type Channel, type Event, type TiedRule } from "../map/map.js";
 import { Names } from "../sv/text.js";
 import type { Blanks } from "./blanks.js";
+import { any, atEachCell, cellOf, spelt, type Check, type Cycles } from "./check.js";
 import { clausesOf, writeOf, type Clause } from "./clauses.js";
 import type { CheckKind, LeftOut } from "./contents.js";
-import { Sight, unknown } from "./sight.js";
+import { knownChecks } from "./known.js";
+import { Sight } from "./sight.js";
 import type { Start } from "./start.js";
-import { cellAt, type Vectors, type Width } from "./vectors.js";
+import { cellAt, type Stage, type Vectors, type Width } from "./vectors.js";
+import { inWords } from "./words.js";
 
-/** The cycles in which a check applies; each is a signal of the checker. */
-export type Cycles = "was_reset" | "running" | "tracking" | "starting" | "comparing";
-
-export interface Check extends Clause {
-  readonly name: string;
-  readonly kind: CheckKind;
-  readonly meaning: string;
-  readonly cycles: Cycles;
-  /** For what the model's expressions cannot say: the condition, given the loop variables of the binders. */
-  readonly raw?: (indices: readonly string[]) => string;
-  /** Where it holds trivially unless something happens: that this does. */
-  readonly trigger?: string;
-  /** The cell that its meaning speaks of. */
-  readonly cell?: { readonly variable: Variable; readonly indices: readonly Binder[] };
-  /** It is about unknown (X) values, which only a simulator has. */
-  readonly isSimulated?: boolean;
-}
-
-const spelt = (variable: Variable): string => cellName(variable, ["i", "j"]);
-const cellOf = (variable: Variable): Binder[] => variable.indices.map((sort, i) => ({ name: "ij"[i], sort }));
-
-const any = ({ name }: Variable): string => `(|${name})`;
-
-function atEachCell(variable: Variable, indices = cellOf(variable)): Pick<Check, "binders" | "cell"> {
-  return { binders: indices, cell: { variable, indices } };
-}
+const KIND_OF_FACT = { assume: "assume", assert: "design", width: "encoding" } as const;
 
 export class Checks {
   readonly all: Check[] = [];
@@ -51,15 +29,24 @@ export class Checks {
     invariants: readonly Expr[],
     start: Start,
     private readonly blanks: Blanks,
+    /** Where the proof's invariants are assumed and not asserted: the state of which they are. */
+    assumedOf?: Stage,
   ) {
     this.sight = new Sight(blanks);
-    const { model, tied, free, inputs, outputs, facts } = vectors.map;
+    const { model, tied, free, inputs, outputs, facts, links } = vectors.map;
     for (const { name, holds } of model.properties) this.claim("property", "property", name, holds);
-    invariants.forEach((holds, i) => this.claim("invariant", "invariant", String(i + 1), holds));
+    const numbered = invariants.map((holds, i) => ({ name: String(i + 1), holds }));
+    if (assumedOf) for (const claim of [...model.properties, ...numbered]) this.proved(claim, assumedOf);
+    else for (const { name, holds } of numbered) this.claim("invariant", "invariant", name, holds);
+    for (const { name, meaning, holds } of links)
+      for (const clause of holds.op === "and" ? [{ binders: [], body: holds }] : clausesOf(holds))
+        this.clause("invariant", this.names.fresh("link", name), clause, "tracking", meaning, false);
     this.initial(start);
     for (const variable of vectors.tracked) this.encoding(variable);
     for (const width of vectors.widths) this.width(width);
-    for (const rule of tied) this.guard(rule);
+    for (const rule of tied)
+      if (!rule.event) this.guard(rule);
+      else if (rule === tied.find(({ event }) => event === rule.event)) this.event(rule, rule.event);
     for (const { rule } of tied) this.effect(rule);
     for (const rule of model.rules)
       if (!free.includes(rule) && !tied.some((one) => one.rule === rule)) this.untied(rule);
@@ -71,12 +58,19 @@ export class Checks {
       );
     for (const channel of inputs) this.input(channel);
     for (const fact of facts) {
-      const [kind, binders] = [fact.kind === "assume" ? fact.kind : ("design" as const), fact.indices];
-      const meaning = `${fact.name}, as the map states it`;
-      this.add(kind, kind, fact.name, meaning, { binders, body: cellAt(vectors.fact(fact), binders) }, "running");
+      const [kind, binders] = [KIND_OF_FACT[fact.kind], fact.indices];
+      const meaning = fact.meaning ?? `${fact.name}, as the map states it`;
+      this.add(
+        kind,
+        kind === "encoding" ? fact.kind : kind,
+        fact.name,
+        meaning,
+        { binders, body: cellAt(vectors.fact(fact), binders) },
+        "running",
+      );
     }
-    this.known();
-    for (const rule of [...tied.map((one) => one.rule), ...free]) this.cover(rule);
+    for (const check of knownChecks(blanks)) this.all.push({ ...check, name: this.names.fresh("known", check.name) });
+    for (const rule of [...tied.map((one) => one.rule), ...free]) if (!rule.isForbidden) this.cover(rule);
     this.qualifier();
   }
 
@@ -85,7 +79,7 @@ export class Checks {
     prefix: string,
     name: string,
     meaning: string,
-    clause: Clause & Pick<Check, "raw" | "trigger" | "cell" | "isSimulated">,
+    clause: Clause & Pick<Check, "raw" | "trigger" | "cell" | "words">,
     cycles: Cycles,
   ): void {
     this.all.push({ name: this.names.fresh(prefix, name), kind, meaning, cycles, ...clause });
@@ -104,7 +98,24 @@ export class Checks {
     });
   }
 
-  private clause(kind: CheckKind, name: string, { binders, body }: Clause, cycles: Cycles, text?: string): void {
+  /** The state is the one that the model predicts, so a design that departs from it is not assumed away. */
+  private proved({ name, holds }: Claim, stage: Stage): void {
+    for (const { binders, body } of clausesOf(holds)) {
+      const whole = forall(binders, body);
+      const clause = { binders, body: this.vectors.over(stage, body), words: inWords(this.vectors.map.model, whole) };
+      this.add("assume", "proved", name, `proved of the model: ${formatInvariant(whole)}`, clause, "predicting");
+    }
+  }
+
+  private clause(
+    kind: CheckKind,
+    name: string,
+    { binders, body }: Clause,
+    cycles: Cycles,
+    text?: string,
+    isFormula = true,
+  ): void {
+    const words = isFormula ? inWords(this.vectors.map.model, forall(binders, body)) : undefined;
     const meaning = `${cycles === "starting" ? "after reset, " : ""}${text ?? formatInvariant(forall(binders, body))}`;
     const missing = this.vectors.missing(body);
     if (missing.length > 0) return this.leaveOut(name, meaning, missing);
@@ -119,7 +130,16 @@ export class Checks {
         reason: `no signal shows the rules that write the ghosts in ${spelt(stale)}`,
       });
     else
-      this.all.push({ name, kind, meaning, cycles, binders, body: this.vectors.over("now", body), trigger: "in_step" });
+      this.all.push({
+        name,
+        kind,
+        meaning,
+        words,
+        cycles,
+        binders,
+        body: this.vectors.over("now", body),
+        trigger: "in_step",
+      });
   }
 
   private initial({ asserted, assumed, possible }: Start): void {
@@ -153,63 +173,28 @@ export class Checks {
     this.add("encoding", "encoding", variable.name, meaning, { ...atEachCell(variable), body: TRUE, raw }, "tracking");
   }
 
-  /** An unknown value could make a condition skip, or be masked by another operand. */
-  private known(): void {
-    const { vectors, sight } = this;
-    const { layout, map } = vectors;
-    const add = (name: string, what: string, more: Partial<Check>, cycles: Cycles): void => {
-      const check = { binders: [], body: TRUE, isSimulated: true, ...more };
-      this.add("encoding", "known", name, `${what} has no unknown (X or Z) bit`, check, cycles);
+  private event(tied: TiedRule, event: Event): void {
+    if (event.mayIdle) return;
+    const { vectors } = this;
+    const binders = event.indices.map((index) => ({ ...index }));
+    const keys = vectors.map.tied.filter((one) => one.event === event).map(({ rule }) => this.key(rule));
+    const meaning = `${event.key} happens only when the guard of one of its rules holds: ${keys.join("; ")}`;
+    const clause = {
+      binders,
+      body: not(cellAt(vectors.unanswered(event), binders)),
+      trigger: any(vectors.signalOf(tied)),
     };
-    const plain = (bits: string): Partial<Check> => ({ raw: () => `!${unknown(bits)}` });
-    add("reset", "the reset", plain("reset"), "was_reset");
-    if (map.design.matches) add("matches", "design.matches", plain("in_step"), "running");
-    for (const variable of vectors.mapped) {
-      const raw: Check["raw"] = (indices) => `!in_step || ${sight.isKnown(variable, indices)}`;
-      add(
-        variable.name,
-        `the signal of ${spelt(variable)}`,
-        { ...atEachCell(variable), raw, trigger: "in_step" },
-        "running",
-      );
-    }
-    for (const { rule } of map.tied) {
-      const [key, fires] = [this.key(rule), vectors.flag("fires", rule)];
-      add(`fires_${key}`, `the signal that ${key} fires`, plain(fires.name), "running");
-      for (const input of vectors.knownInputs(rule)) {
-        const binders = [...rule.parameters, ...cellOf(input)];
-        const raw: Check["raw"] = (indices) =>
-          `!${layout.cell(fires, indices.slice(0, rule.parameters.length))} || !${unknown(layout.cell(vectors.value(rule, input), indices))}`;
-        add(
-          `${key}_${input.name}`,
-          `as ${key} fires, ${spelt(input)}`,
-          { binders, raw, trigger: any(fires) },
-          "running",
-        );
-      }
-    }
-    for (const channel of [...map.inputs, ...map.outputs]) {
-      const { variable, signal } = channel;
-      const [when, carried] = [vectors.when(channel), vectors.carried(channel)];
-      const ghost = vectors.copy(map.inputs.includes(channel) ? "now" : "next", variable);
-      const hidden = this.blanks.hidden(variable, signal);
-      const raw: Check["raw"] = (indices) => {
-        const at = (vector: Variable): string => layout.cell(vector, indices);
-        const ways = [
-          `!${at(when)}`,
-          `!${unknown(at(carried))}`,
-          ...(hidden ? [`${at(ghost)} == ${sight.constant(hidden)}`] : []),
-          ...sight.isCopied(variable, `${at(ghost)} == ${layout.first(variable.sort)}`),
-        ];
-        return `!${unknown(at(when))} && (${ways.join(" || ")})`;
-      };
-      add(carried.name, `the port of ${spelt(variable)}`, { ...atEachCell(variable), raw }, "tracking");
-    }
+    this.add(tied.byEnvironment ? "assume" : "guard", "guard", event.key, meaning, clause, "tracking");
   }
 
   private guard({ rule, byEnvironment }: TiedRule): void {
+    const { model, origins } = this.vectors.map;
     const key = this.key(rule);
-    const meaning = `${key} fires only when its guard holds: ${formatInvariant(rule.guard)}`;
+    const isOfFifo = !origins[model.rules.indexOf(rule)];
+    const meaning = isOfFifo
+      ? `${key} only if it is the next message ${byEnvironment ? "that its network can deliver" : "in that FIFO"}`
+      : `${key} fires only when its guard holds: ${formatInvariant(rule.guard)}`;
+    const words = isOfFifo ? undefined : `Its guard: ${inWords(model, rule.guard)}`;
     const missing = this.vectors.missing(rule.guard, rule);
     if (missing.length > 0) return this.leaveOut(this.names.fresh("guard", key), meaning, missing);
     const clause = { binders: rule.parameters, body: cellAt(this.vectors.flag("allowed", rule), rule.parameters) };
@@ -218,7 +203,7 @@ export class Checks {
       "guard",
       key,
       meaning,
-      { ...clause, trigger: any(this.vectors.flag("fires", rule)) },
+      { ...clause, words, trigger: any(this.vectors.flag("fires", rule)) },
       "tracking",
     );
   }
@@ -340,7 +325,10 @@ export class Checks {
       );
     this.add("cover", "cover", "comparing", meaning, { ...always, raw: () => "comparing" }, "running");
     if (!vectors.map.design.matches || vectors.map.tied.length === 0) return;
-    const firings = vectors.map.tied.map(({ rule }) => vectors.flag("fires", rule).name);
+    const firings = [
+      ...new Set(vectors.map.tied.filter(({ event }) => !event?.mayIdle).map((tied) => vectors.signalOf(tied).name)),
+    ];
+    if (firings.length === 0) return;
     const raw = (): string => `tracking || {${firings.join(", ")}} == '0`;
     const quiet = "after reset, no rule fires before the design first matches the model";
     this.add("initial", "initial", "quiet", quiet, { ...always, raw }, "running");

@@ -1,7 +1,7 @@
 // The parts of conditions and updates that become separate assertions and assignments.
 import { memo } from "../../src/model/combinatorics.js";
-import { bound, FALSE, ite, not, or, read, sameTerm, truth } from "../../src/model/expressions.js";
-import type { Binder, Expr, Rule, Update } from "../../src/model/model.js";
+import { bound, FALSE, isConstant, ite, not, or, read, sameTerm, TRUE, truth } from "../../src/model/expressions.js";
+import type { Binder, Expr, Model, Rule, Update, Variable } from "../../src/model/model.js";
 import { mapChildren, mentions, substitute } from "../../src/model/traverse.js";
 
 /** It holds for all values of its binders, which a failure can then name. */
@@ -69,4 +69,23 @@ function apart(root: Expr, a: Binder, b: Binder): Expr {
       expr.op === "eq" && isEither(expr.left) && isEither(expr.right) ? FALSE : mapChildren(expr, visit),
     );
   return visit(root);
+}
+
+export function equations({ body }: Clause): [cell: Expr, value: Expr][] {
+  if (body.op === "eq")
+    return [
+      [body.left, body.right],
+      [body.right, body.left],
+    ];
+  return body.op === "not" ? [[body.operand, FALSE]] : [[body, TRUE]];
+}
+
+/** The constant that the initial condition gives to every cell. */
+export function firstValueOf({ initial }: Model, { name, indices }: Variable): Expr | undefined {
+  const isCell = (cell: Expr): boolean =>
+    cell.op === "read" && cell.variable.name === name && cell.indices.every(({ op }) => op === "bound");
+  return clausesOf(initial)
+    .filter(({ binders }) => binders.length === indices.length)
+    .flatMap(equations)
+    .find(([cell, value]) => isCell(cell) && isConstant(value))?.[1];
 }

@@ -28,7 +28,14 @@ export type DesignCheck = { readonly warnings: readonly string[] } & (
 export interface Pack {
   /** The text of each file, by name. */
   readonly files: Readonly<Record<string, string>>;
-  readonly checks: readonly { readonly name: string; readonly kind: CheckKind; readonly meaning: string }[];
+  readonly checks: readonly {
+    readonly name: string;
+    readonly kind: CheckKind;
+    readonly meaning: string;
+    /** Where `meaning` has a formula: that, as a sentence. */ readonly words?: string;
+  }[];
+  /** How many nodes the symbolic checker follows, or why there is none. */
+  readonly symbolic: { readonly nodes: number } | { readonly obstacle: string };
   readonly leftOut: readonly LeftOut[];
   readonly design: DesignCheck;
 }

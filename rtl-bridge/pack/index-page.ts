@@ -1,11 +1,11 @@
 // The page that says what each assertion of a pack means.
-import type { Check } from "./checks.js";
-import type { CheckKind, LeftOut } from "./contents.js";
+import type { Check } from "./check.js";
+import type { CheckKind, Pack } from "./contents.js";
 import { packName } from "./checker.js";
 import type { Vectors } from "./vectors.js";
 
 const HEADINGS: Readonly<Record<CheckKind, string>> = {
-  assume: "Assumptions about the environment",
+  assume: "Assumptions",
   property: "The model's properties",
   invariant: "The invariants of its proof",
   initial: "The state after reset",
@@ -26,22 +26,38 @@ function table(head: readonly string[], rows: readonly (readonly string[])[]): s
   return [head, head.map(() => "---"), ...cells].map((row) => `| ${row.join(" | ")} |`);
 }
 
-export function indexPage(
-  vectors: Vectors,
-  checks: readonly Check[],
-  leftOut: readonly LeftOut[],
-  caveat?: string,
-): string {
+interface Contents extends Pick<Pack, "leftOut" | "symbolic"> {
+  readonly checks: readonly Check[];
+  readonly isAttached: boolean;
+  readonly caveat?: string;
+}
+
+export function indexPage(vectors: Vectors, { checks, leftOut, symbolic, isAttached, caveat }: Contents): string {
   const { model, design, free } = vectors.map;
   const files = [
     [packName(vectors, "_checker.sv"), "The assertions, with the sizes as parameters"],
     [packName(vectors, "_bind.sv"), "Binds them to the design"],
     [packName(vectors, "_include.svh"), "The same connection, to include in the module where a tool has no bind"],
     [packName(vectors, ".sby"), "Proves them with SymbiYosys"],
+    ...(isAttached ? [[packName(vectors, "_attach.py"), "Copies the design with the include line added"]] : []),
+    ...("nodes" in symbolic
+      ? [
+          [
+            packName(vectors, "_symbolic.sv"),
+            `For formal tools, in place of the checker: follows any ${symbolic.nodes} nodes`,
+          ],
+          [packName(vectors, "_symbolic.sby"), "Proves that with SymbiYosys"],
+        ]
+      : []),
+    [packName(vectors, "_jasper.tcl"), "A script for JasperGold, not run by us"],
+    [packName(vectors, "_vcformal.tcl"), "A script for VC Formal, not run by us"],
   ];
   const sections = Object.entries(HEADINGS).flatMap(([kind, heading]) => {
-    const rows = checks.filter((check) => check.kind === kind).map(({ name, meaning }) => [name, meaning]);
-    return rows.length > 0 ? ["", `## ${heading}`, "", ...table(["Name", "Meaning"], rows)] : [];
+    const own = checks.filter((check) => check.kind === kind);
+    const hasWords = own.some(({ words }) => words);
+    const rows = own.map(({ name, meaning, words }) => [name, meaning, ...(hasWords ? [words ?? ""] : [])]);
+    const head = ["Name", "Meaning", ...(hasWords ? ["In words"] : [])];
+    return rows.length > 0 ? ["", `## ${heading}`, "", ...table(head, rows)] : [];
   });
   const omitted = leftOut.map(({ name, meaning, reason }) => [name, meaning, reason]);
   return [
@@ -49,6 +65,7 @@ export function indexPage(
     "",
     `From the model ${plain(model.name)}. ${caveat ?? "Its properties and invariants are proved."}`,
     ...(free.length > 0 ? ["A formal tool lets the environment take at most one free rule in each cycle."] : []),
+    ...("obstacle" in symbolic ? [`There is no checker with symbolic nodes, since ${plain(symbolic.obstacle)}.`] : []),
     "",
     ...table(["File", "Holds"], files),
     ...(omitted.length > 0 ? ["", "## Left out", "", ...table(["Name", "Meaning", "Why"], omitted)] : []),

@@ -43,7 +43,20 @@ function pulses(vectors: Vectors): string[] {
   ];
 }
 
-export function phases(vectors: Vectors): string[] {
+/** Where only some nodes are followed, `outside` says that another one changes what they share. */
+function amongOthers({ map }: Vectors): string[] {
+  return [
+    comment("lost: a node that is not followed has changed the shared state since the design last matched the model."),
+    "logic lost;",
+    "wire losing = outside || (lost && !in_step);",
+    `always @(${map.design.edge} clk) lost <= !reset && losing;`,
+    "wire tracking = running && (in_step || (!fresh && !lost));",
+    "wire stepping = tracking && !outside;",
+    "wire comparing = running && in_step && !fresh && !lost;",
+  ];
+}
+
+export function phases(vectors: Vectors, followsAll = true): string[] {
   return [
     comment("fresh: the design has not matched the model since reset."),
     "logic reset_seen = 1'b0;",
@@ -57,9 +70,11 @@ export function phases(vectors: Vectors): string[] {
     ]),
     ...simulated(pulses(vectors), ["assign pulsed = 1'b0;"]),
     "wire running = was_reset && !reset;",
-    "wire tracking = running && (in_step || !fresh);",
     "wire starting = running && in_step && fresh;",
-    "wire comparing = running && in_step && !fresh;",
+    "wire predicting = running && !fresh;",
+    ...(followsAll
+      ? ["wire tracking = running && (in_step || !fresh);", "wire comparing = running && in_step && !fresh;"]
+      : amongOthers(vectors)),
     "`ifdef __ICARUS__",
     "logic has_failed = 1'b0; // Icarus runs on after an error, and ends with exit code 0.",
     "`endif",

@@ -6,10 +6,20 @@ import type { Vectors } from "./vectors.js";
 
 const DEPTH = 20;
 
+interface Build {
+  /** The end of the name of the checker's file. */
+  readonly checker: string;
+  readonly hasPaths: boolean;
+  /** The position of the design's file that needs the include line. */
+  readonly attachTo?: number;
+}
+
 /** `folder` is where the pack will be, since the paths of the design's files are relative to it. */
-export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): string {
+export function sbyFile(vectors: Vectors, folder: string, { checker, hasPaths, attachTo }: Build): string {
   const { design, file: mapFile } = vectors.map;
-  const own = ["_checker.sv", "_include.svh"].map((part) => packName(vectors, part));
+  const own = [checker, "_include.svh", ...(attachTo === undefined ? [] : ["_attach.py"])].map((part) =>
+    packName(vectors, part),
+  );
   // SymbiYosys copies each file into its own folder, under the name that stands before the path.
   const sources = design.files.map((file, i) => {
     const plain = basename(file).replace(/[^\w.]/g, "_");
@@ -30,12 +40,17 @@ export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): st
   ];
   if ([...sources, ...folders].some(({ path }) => /\p{Cc}/u.test(path)))
     throw new InputError("the path of this map holds a control character", { file: mapFile });
-  const compiled = sources.map(({ name }) => name).filter((name) => !/\.s?vh$/.test(name));
+  const attached = attachTo === undefined ? undefined : sources[attachTo].name;
+  const compiled = sources
+    .map(({ name }) => (name === attached ? `brab_${name}` : name))
+    .filter((name) => !/\.s?vh$/.test(name));
   const top = design.module.replace(/^\\| $/g, "").replace(/[^\w$]/g, "?");
   return [
     "# Written by brab. `sby -f FILE prove` proves the assertions by induction; `bmc` and `cover` search from reset.",
     "# A proof says nothing unless `cover` passes too, which shows that the checks run. With no task, sby runs all three.",
-    `# Open Yosys has no bind, so the design must include ${own[1]} where BRAB_INCLUDE is defined.`,
+    attached
+      ? `# Open Yosys has no bind, so it reads a copy of ${attached} that includes ${own[1]}.`
+      : `# Open Yosys has no bind, so the design must include ${own[1]} where BRAB_INCLUDE is defined.`,
     ...(sources.length > 0
       ? []
       : ["# Name the design's sources under design.files in the map, and they will be listed here."]),
@@ -54,6 +69,7 @@ export function sbyFile(vectors: Vectors, folder: string, hasPaths: boolean): st
     "smtbmc --unroll z3",
     "",
     "[script]",
+    ...(attached ? [`exec -expect-return 0 -- python3 ${own[2]} ./${attached} brab_${attached}`] : []),
     "# Yosys would take a path into an instance for a new, undriven wire, in the design's own code too.",
     'logger -werror "Identifier.*[.].*is.implicitly.declared"',
     `read_verilog -sv -formal -DBRAB_INCLUDE${options.join("")} ${[...compiled, own[0]].join(" ")}`,

@@ -48,7 +48,11 @@ export class Sight {
         ...eachCell(blanks.seen(variable), (at) => {
           const [bits, hidden] = [at(vectors.copy("design", variable)), blanks.supplied(variable)];
           const shown = blanks.mayBeUnknown(variable) ? standIn(variable, bits) : bits;
-          return hidden ? `${this.isUndefined(variable, at)} ? ${this.constant(hidden)} : ${shown}` : shown;
+          const value = hidden ? `${this.isUndefined(variable, at)} ? ${this.constant(hidden)} : ${shown}` : shown;
+          if (!blanks.isAtTimesKept(variable)) return value;
+          const first = blanks.first(variable);
+          const kept = `fresh ? ${first ? this.constant(first) : layout.first(variable.sort)} : ${at(vectors.copy("kept", variable))}`;
+          return `${at(vectors.shown(variable))} ? (${value}) : ${kept}`;
         }),
         ...this.ghostCells(variable),
       ]),
@@ -80,6 +84,7 @@ export class Sight {
     return [
       `!${unknown(at(vectors.copy("design", variable)))}`,
       ...(blanks.hidden(variable, blanks.signal(variable)) ? [this.isUndefined(variable, at)] : []),
+      ...(blanks.isAtTimesKept(variable) ? [`!${at(vectors.shown(variable))}`] : []),
       ...(blanks.isFree(variable) ? ["fresh", `(${at(vectors.unset(variable))} && ${wasStandIn})`] : []),
       ...copied.map((one) => `(!fresh && ${one})`),
     ].join(" || ");

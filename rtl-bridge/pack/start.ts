@@ -3,7 +3,7 @@ import { InputError } from "../../src/model/errors.js";
 import { and, bound, enumValue, exists, FALSE, forall, none, or, TRUE } from "../../src/model/expressions.js";
 import type { Binder, Expr, Variable } from "../../src/model/model.js";
 import { binding, substitute, variablesRead } from "../../src/model/traverse.js";
-import { clausesOf, type Clause } from "./clauses.js";
+import { clausesOf, equations, type Clause } from "./clauses.js";
 import type { Vectors } from "./vectors.js";
 
 export interface Definition {
@@ -20,15 +20,6 @@ export interface Start {
   readonly assumed: readonly Clause[];
   /** Where those clauses also read the design: that some choice meets them. Else a wrong reset would be assumed away. */
   readonly possible?: Expr;
-}
-
-export function equations({ body }: Clause): [cell: Expr, value: Expr][] {
-  if (body.op === "eq")
-    return [
-      [body.left, body.right],
-      [body.right, body.left],
-    ];
-  return body.op === "not" ? [[body.operand, FALSE]] : [[body, TRUE]];
 }
 
 export function startOf(vectors: Vectors): Start {

@@ -2,8 +2,8 @@
 // that the design fires, one after another, then one free rule, and keeps the result for the next cycle to compare.
 import { and, not, or } from "../../src/model/expressions.js";
 import type { Binder, Rule, Variable } from "../../src/model/model.js";
-import { ruleKey, type TiedRule } from "../map/map.js";
-import { Procedure, type Scope } from "../sv/procedure.js";
+import { ruleKey, type Event, type TiedRule } from "../map/map.js";
+import type { Procedure, Scope } from "../sv/procedure.js";
 import { block, comment } from "../sv/text.js";
 import type { Blanks } from "./blanks.js";
 import { writeOf } from "./clauses.js";
@@ -27,9 +27,11 @@ export class Stepper {
     private readonly vectors: Vectors,
     private readonly start: Start,
     private readonly blanks: Blanks,
+    /** Where only some nodes are followed: the cycles after which a variable may hold anything. */
+    private readonly isLost?: (variable: Variable) => string,
   ) {
     this.sight = new Sight(blanks);
-    this.procedure = new Procedure(vectors.layout, vectors.map.model.file);
+    this.procedure = vectors.procedure();
   }
 
   lines(): string[] {
@@ -40,7 +42,11 @@ export class Stepper {
     const locals = [
       ...copies("start", vectors.ghosts),
       ...(["now", "next", "last", "kept"] as const).flatMap((stage) => copies(stage)),
-      ...tied.flatMap(({ rule }) => [vectors.flag("allowed", rule), vectors.flag("fired", rule)]),
+      ...tied.flatMap(({ rule, event }) => [
+        vectors.flag(event ? "fires" : "allowed", rule),
+        vectors.flag("fired", rule),
+      ]),
+      ...new Set(tied.flatMap(({ event }) => (event ? [vectors.unanswered(event)] : []))),
       ...free.map((rule) => vectors.flag("fires", rule)),
       ...vectors.sent.map((ghost) => vectors.written(ghost)),
       ...this.sight.locals(),
@@ -52,7 +58,7 @@ export class Stepper {
       ...this.assignAll("last", "now"),
       ...this.noted().map((one) => `${vectors.written(one).name} = '0;`),
       "lawful = 1'b1;",
-      ...tied.flatMap((one) => this.tiedRule(one)),
+      ...tied.flatMap((one) => (one.event ? this.ruleOfEvent(one, one.event) : this.tiedRule(one))),
       ...free.flatMap((rule, i) => this.freeRule(rule, i + 1)),
     ];
     return [
@@ -67,7 +73,10 @@ export class Stepper {
       ...(vectors.tracked.length + tied.length > 0 ? this.procedure.finish(body) : []),
       "",
       ...block(`always @(${vectors.map.design.edge} clk)`, [
-        ...this.assignAll("kept", "last", vectors.tracked, "<="),
+        ...vectors.tracked.map((one) => {
+          const [kept, last] = [vectors.copy("kept", one).name, vectors.copy("last", one).name];
+          return `${kept} <= ${this.isLost ? `${this.isLost(one)} ? ${vectors.copy("any", one).name} : ` : ""}${last};`;
+        }),
         ...this.sight.registers(),
         ...tied.map(({ rule }) => {
           const [fired, fires] = [vectors.flag("fired", rule).name, vectors.flag("fires", rule).name];
@@ -85,7 +94,9 @@ export class Stepper {
     const selectors = free.length > 0 ? ["free_rule", ...freeArguments(vectors)] : [];
     const declarations = [
       ...selectors.map((name) => `logic [${CHOICE_BITS - 1}:0] ${name}`),
-      ...[...values, ...open].map((vector) => vectors.declare(vector)),
+      ...[...values, ...open, ...(this.isLost ? vectors.tracked.map((one) => vectors.copy("any", one)) : [])].map(
+        (vector) => vectors.declare(vector),
+      ),
     ];
     if (declarations.length === 0) return [];
     return [
@@ -128,45 +139,84 @@ export class Stepper {
     const { vectors, procedure } = this;
     const [fires, allowed] = (["fires", "allowed"] as const).map((flag) => vectors.flag(flag, rule));
     const guard = vectors.missing(rule.guard, rule).length > 0 ? and([]) : vectors.over("next", rule.guard, rule);
-    const updates = this.knownUpdates(rule);
-    const written = updates.map(({ variable }) => variable);
     return this.forEachFiring(rule, (scope) => {
       const [firing, verdict] = [fires, allowed].map((flag) => this.bits(flag, rule.parameters, scope));
-      const effect = [
-        ...this.effect(rule, scope),
-        ...this.noteWrites(rule, scope),
-        ...this.assignAll("next", "last", written),
-      ];
+      const effect = this.takeEffect(rule, scope);
       return [
         ...procedure.assign(cellAt(allowed, rule.parameters), or([not(cellAt(fires, rule.parameters)), guard]), scope),
         ...this.forEachValue(rule, scope, (legal) => `if (${firing} && !(${legal})) ${verdict} = 1'b0;`),
         // After a wrong step of the design, assuming a guard could rule out the very cycle that shows it.
         byEnvironment ? `${verdict} = ${verdict} || !lawful;` : `lawful = lawful && ${verdict};`,
-        ...(updates.length > 0 ? block(`if (${firing})`, effect) : []),
+        ...(effect.length > 0 ? block(`if (${firing})`, effect) : []),
       ];
     });
+  }
+
+  private ruleOfEvent(tied: TiedRule, event: Event): string[] {
+    const { vectors, procedure } = this;
+    const { rule, indices, byEnvironment } = tied;
+    const [fires, unanswered] = [vectors.flag("fires", rule), vectors.unanswered(event)];
+    const decided = event.indices.map(({ name }) => rule.parameters[indices.findIndex((one) => one.name === name)]);
+    const wanted = and([cellAt(unanswered, decided), vectors.over("next", rule.guard, rule)]);
+    const lines = this.onlyIf(`${unanswered.name} != '0`, rule, (scope) => {
+      const firing = this.bits(fires, rule.parameters, scope);
+      return [
+        ...procedure.assign(cellAt(fires, rule.parameters), wanted, scope),
+        ...this.forEachValue(rule, scope, (legal) => `if (!(${legal})) ${firing} = 1'b0;`),
+        ...block(`if (${firing})`, [
+          `${this.bits(unanswered, decided, scope)} = 1'b0;`,
+          ...this.takeEffect(rule, scope),
+        ]),
+      ];
+    });
+    const all = vectors.map.tied.filter((one) => one.event === event);
+    const verdict = byEnvironment
+      ? `if (!lawful) ${unanswered.name} = '0;`
+      : `lawful = lawful && ${unanswered.name} == '0;`;
+    return [
+      ...(tied === all[0] ? ["", `${unanswered.name} = ${vectors.signalOf(tied).name};`] : []),
+      ...lines,
+      ...(tied === all.at(-1) && !event.mayIdle ? [verdict] : []),
+    ];
+  }
+
+  /** Of one of the design's rules, which the next one then sees. */
+  private takeEffect(rule: Rule, scope: Scope): string[] {
+    const written = this.knownUpdates(rule).map(({ variable }) => variable);
+    return [...this.effect(rule, scope), ...this.noteWrites(rule, scope), ...this.assignAll("next", "last", written)];
   }
 
   private freeRule(rule: Rule, number: number): string[] {
     const { vectors, procedure } = this;
     const fires = vectors.flag("fires", rule);
     const selectors = freeArguments(vectors);
-    return this.forEachFiring(rule, (scope) => {
+    const isChosen = `free_rule == ${CHOICE_BITS}'d${number}`;
+    return this.onlyIf(isChosen, rule, (scope) => {
       const firing = this.bits(fires, rule.parameters, scope);
-      const chosen = [
-        `free_rule == ${CHOICE_BITS}'d${number}`,
-        ...rule.parameters.map((parameter, i) => `${selectors[i]} == ${CHOICE_BITS}'(${scope.get(parameter)})`),
-      ];
+      const chosen = rule.parameters.map(
+        (parameter, i) => `${selectors[i]} == ${CHOICE_BITS}'(${scope.get(parameter)})`,
+      );
       const before: string[] = [];
       const guard = procedure.value(vectors.over("next", rule.guard, rule), scope, before);
       const effect = this.effect(rule, scope);
       return [
         ...before,
-        `${firing} = ${chosen.join(" && ")} && ${guard};`,
+        `${firing} = ${[isChosen, ...chosen, guard].join(" && ")};`,
         ...this.forEachValue(rule, scope, (legal) => `if (!(${legal})) ${firing} = 1'b0;`),
         ...(effect.length > 0 ? block(`if (${firing})`, effect) : []),
       ];
     });
+  }
+
+  /** A simulator then skips the guards of rules that cannot fire. In a netlist the test would only add logic. */
+  private onlyIf(condition: string, rule: Rule, body: (scope: Scope) => string[]): string[] {
+    const [blank, title, ...loops] = this.forEachFiring(rule, body);
+    return [
+      blank,
+      title,
+      `${this.vectors.flag("fires", rule).name} = '0;`,
+      ...block(`\`BRAB_ONLY_IF(${condition})`, loops),
+    ];
   }
 
   private forEachFiring(rule: Rule, body: (scope: Scope) => string[]): string[] {
@@ -225,9 +275,9 @@ export class Stepper {
       });
   }
 
-  private assignAll(to: Stage, from: Stage, variables = this.vectors.tracked, operator = "="): string[] {
+  private assignAll(to: Stage, from: Stage, variables = this.vectors.tracked): string[] {
     const { vectors } = this;
-    return variables.map((one) => `${vectors.copy(to, one).name} ${operator} ${vectors.copy(from, one).name};`);
+    return variables.map((one) => `${vectors.copy(to, one).name} = ${vectors.copy(from, one).name};`);
   }
 
   private bits(vector: Variable, binders: readonly Binder[], scope: Scope): string {

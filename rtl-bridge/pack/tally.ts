@@ -1,6 +1,6 @@
 // What a simulation says at its end: how often each check was evaluated, and whether any was.
 import { block, comment } from "../sv/text.js";
-import type { Check } from "./checks.js";
+import type { Check } from "./check.js";
 import { simulated } from "./phases.js";
 
 /** `optional` are the checks that BRAB_PROPERTIES_ONLY removes. */

@@ -1,46 +1,45 @@
 // Connects a checker to the design: it decodes the map's expressions into the checker's flat ports.
 // The same wiring comes as a module with a `bind`, and as text to include where a tool has no `bind`.
-import { interval, product } from "../../src/model/combinatorics.js";
-import type { Variable } from "../../src/model/model.js";
+import { clearValueOf } from "../../src/model/clear.js";
+import type { Expr, Variable } from "../../src/model/model.js";
 import type { Sort } from "../../src/model/sorts.js";
-import type { Family, Index, Signal } from "../map/map.js";
-import { fill, needsNumbers, type Template, type Token } from "../map/template.js";
+import type { Family, Signal } from "../map/map.js";
+import { familiesOfSignal } from "../map/signals.js";
+import type { Token } from "../map/template.js";
 import { Layout } from "../sv/layout.js";
 import { Procedure } from "../sv/procedure.js";
 import { block, commaList, comment, fileText, indent, timescale, waiving } from "../sv/text.js";
 import { packName } from "./checker.js";
+import { helpersOf } from "./helpers.js";
+import { Nets, wired, type Net } from "./nets.js";
 import type { Vectors, Wire } from "./vectors.js";
 
 /** From the design's module to the wiring, and on to the checker. */
 export const WIRING_INSTANCE = "brab";
 export const CHECKER_INSTANCE = "brab_checks";
 
-/** A name that the wiring declares. The prefix keeps it from hiding one of the design's. */
-export const wired = (name: string): string => `brab_${name}`;
-
 /** The wire through which a testbench reads a constant of the design. */
 export const shown = (name: string): string => wired(`name_${name.replace(/\W/g, (odd) => `_${odd.charCodeAt(0)}`)}`);
 
 /** The map's expressions can have any width. */
-const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD"];
+const WAIVED = ["WIDTH", "UNUSED", "UNSIGNED", "CMPCONST", "SYNCASYNCNET", "TIMESCALEMOD", "UNOPTFLAT"];
 
 function familiesOf(wire: Wire): Family[] {
-  if ("condition" in wire) return [wire.condition];
+  if ("condition" in wire) return [wire.condition, ...(wire.inWayOf ?? [])];
   if ("fits" in wire) return [wire.fits];
-  const { signal } = wire;
-  const own =
-    signal.form === "bits" ? [signal.bits] : signal.form === "cases" ? signal.cases.map(([, one]) => one) : [];
-  return signal.valid ? [...own, signal.valid] : own;
+  return familiesOfSignal(wire.signal);
 }
 
 class Wiring {
   private readonly layout: Layout;
+  private readonly nets: Nets;
 
   constructor(
     private readonly vectors: Vectors,
     private readonly rename: (name: Token) => string,
   ) {
     this.layout = new Layout(vectors.map.model, "brab_");
+    this.nets = new Nets(vectors.map, this.layout, rename);
   }
 
   lines(constants: readonly string[]): string[] {
@@ -60,9 +59,10 @@ class Wiring {
         return `localparam int ${actual} = ${typeof size === "number" ? size : name(size, true)};`;
       }),
       ...this.decoders(),
-      `wire ${wired("clk")} = ${this.plain(clock)};`,
-      `wire ${wired("reset")} = ${resetIsLow ? "~|" : "|"}${this.plain(reset)};`,
-      `wire ${wired("in_step")} = ${matches ? `|${this.plain(matches)}` : "1'b1"};`,
+      `wire ${wired("clk")} = ${this.nets.plain(clock)};`,
+      `wire ${wired("reset")} = ${resetIsLow ? "~|" : "|"}${this.nets.plain(reset)};`,
+      ...helpersOf(map, this.nets),
+      `wire ${wired("in_step")} = ${matches ? `|${this.nets.plain(matches)}` : "1'b1"};`,
       ...constants.map((one) => `wire [$bits(${name(one, false)})-1:0] ${shown(one)} = ${name(one, false)};`),
       ...wires.flatMap((wire) => ["", ...this.wire(wire)]),
       "",
@@ -72,35 +72,35 @@ class Wiring {
     ];
   }
 
-  private plain(template: Template): string {
-    return `(${fill(template, String, this.rename)})`;
+  private wire(wire: Wire): string[] {
+    const { indices, vector, ghostCells, latency, holdsIfAbsent } = wire;
+    const name = wired(vector.name);
+    const absent = "signal" in wire ? this.absent(vector, wire.signal) : `1'b${Number(Boolean(holdsIfAbsent))}`;
+    const net: Net = {
+      name: latency ? `${name}$early` : name,
+      indices,
+      width: this.layout.width(vector.sort),
+      families: familiesOf(wire),
+      value: (text, nth) => (ghostCells?.includes(nth) ? ("fits" in wire ? "1'b1" : "'0") : this.source(wire, text)),
+      absent,
+    };
+    if (!latency) return this.nets.lines(net);
+    const [bits, stages] = [`(${this.nets.bits(net)})`, `${name}$stages`];
+    return [
+      ...this.nets.lines(net),
+      `logic [${latency}*${bits}-1:0] ${stages} = '0;`,
+      `always @(${this.vectors.map.design.edge} ${wired("clk")}) ${stages} <= ${wired("reset")} ? '0 : {${stages}, ${net.name}};`,
+      `wire [${bits}-1:0] ${name} = ${stages}[${latency - 1}*${bits} +: ${bits}];`,
+    ];
   }
 
-  private wire(wire: Wire): string[] {
-    const { indices } = wire;
-    const { extents } = this.vectors.map;
-    const vector = { ...wire.vector, name: wired(wire.vector.name) };
-    const declaration = `wire ${this.layout.range(vector)} ${vector.name};`;
-    const assignment = (positions: readonly (string | number)[], nth: number): string => {
-      const text = (family: Family): string =>
-        `(${fill(family[nth] ?? family[0], this.holes(indices, positions), this.rename)})`;
-      const isGhost = wire.ghostCells?.includes(nth);
-      const value = isGhost ? ("fits" in wire ? "1'b1" : "'0") : this.source(wire, text);
-      return `assign ${this.layout.cell(vector, positions.map(String))} = ${value};`;
-    };
-    if (familiesOf(wire).some((family) => family.length > 1 || needsNumbers(family[0]))) {
-      const tuples = product(indices.map(({ sort }) => interval(0, Number(extents.get(sort.name)!.size) - 1)));
-      return [declaration, ...tuples.map(assignment)];
-    }
-    const loops = indices.map((_, i) => wired(`i${i}`));
-    const nest = loops.reduceRight(
-      (inner, index, i) => {
-        const head = `for (genvar ${index} = 0; ${index} < ${this.layout.extent(indices[i].sort)}; ${index}++)`;
-        return block(head, inner, wired(`g${i}_${wire.vector.name}`));
-      },
-      [assignment(loops, 0)],
-    );
-    return [declaration, ...nest];
+  private absent({ sort, optional }: Variable, { absent }: Signal): string {
+    if (!absent && !optional && sort.kind === "data") return this.layout.first(sort);
+    return this.constant(absent ?? clearValueOf(sort));
+  }
+
+  private constant(value: Expr): string {
+    return new Procedure(this.layout, this.vectors.map.file).value(value, new Map(), []);
   }
 
   private source(wire: Wire, text: (family: Family) => string): string {
@@ -110,24 +110,14 @@ class Wiring {
     return this.decode(wire.vector, wire.signal, text);
   }
 
-  private holes(indices: readonly Index[], positions: readonly (string | number)[]): (hole: string) => string {
-    return (hole) => {
-      const i = indices.findIndex(({ name }) => name === hole);
-      const [position, { base }] = [positions[i], this.vectors.map.extents.get(indices[i].sort.name)!];
-      if (typeof position === "number") return String(position + base);
-      return base === 0 ? position : `(${position}+${base})`;
-    };
-  }
-
-  private decode({ sort }: Variable, signal: Signal, text: (family: Family) => string): string {
-    const value = this.value(sort, signal, text);
-    if (!signal.valid || (sort.kind !== "index" && sort.kind !== "data")) return value;
-    return `|${text(signal.valid)} ? (${value}) : ${this.layout.none(sort)}`;
+  private decode(vector: Variable, signal: Signal, text: (family: Family) => string): string {
+    const value = this.value(vector.sort, signal, text);
+    return signal.valid ? `|${text(signal.valid)} ? (${value}) : ${this.absent(vector, signal)}` : value;
   }
 
   private value(sort: Sort, signal: Signal, text: (family: Family) => string): string {
-    const { layout, vectors } = this;
-    if (signal.form === "constant") return new Procedure(layout, vectors.map.file).value(signal.value, new Map(), []);
+    const { layout } = this;
+    if (signal.form === "constant") return this.constant(signal.value);
     const firstOf = (cases: readonly (readonly [number, string])[]): string => {
       const illegal = layout.sized(sort, sort.kind === "enum" ? sort.values.length : 0);
       return [...cases.map(([value, test]) => `\n  ${test} ? ${layout.sized(sort, value)} :`), ` ${illegal}`].join("");
@@ -145,7 +135,8 @@ class Wiring {
           sort.values.flatMap((_, value): [number, string][] => {
             const oneHot = `${sort.values.length}'d1 << ${value}`;
             const standard = encoding === "binary" ? String(value) : `(${oneHot})`;
-            const codes = typeof encoding === "string" ? [standard] : encoding[value].map((code) => this.plain(code));
+            const codes =
+              typeof encoding === "string" ? [standard] : encoding[value].map((code) => this.nets.plain(code));
             return codes.map((code) => [value, `${bits} == ${code}`]);
           }),
         );
@@ -225,7 +216,8 @@ export function bindFile(vectors: Vectors, constants: readonly string[]): string
   const { design } = vectors.map;
   const [parameters, ports] = [new Set<string>(), new Set<string>()];
   const portOf = (name: string): string => wired(`p${[...ports.add(name)].indexOf(name)}_${name.replace(/\W/g, "")}`);
-  const lines = new Wiring(vectors, ({ text, isBare, isConstant, signMatters }) => {
+  const lines = new Wiring(vectors, ({ kind, text, isBare, isConstant, signMatters }) => {
+    if (kind === "helper") return text;
     const isParameter = isConstant || design.parameters.has(text) || (signMatters && text === text.toUpperCase());
     if (!isBare || (signMatters && !isParameter)) return `${design.module}.${text}`;
     if (!isParameter) return portOf(text);

@@ -2,7 +2,8 @@
 // A quantifier becomes a loop, which runs before the expression that uses its result.
 import { InputError } from "../../src/model/errors.js";
 import type { Binder, Expr, ExprOf } from "../../src/model/model.js";
-import { isNumeric } from "../../src/model/sorts.js";
+import { asSize } from "../../src/model/protocol.js";
+import { isNumeric, type EnumSort } from "../../src/model/sorts.js";
 import { integer, type Layout } from "./layout.js";
 import { block, indent, Names } from "./text.js";
 
@@ -16,17 +17,22 @@ const LONGEST_LINE = 100;
 /** One `always` block. */
 export class Procedure {
   private readonly flags: string[] = [];
+  private readonly counts: string[] = [];
   private nodes = 0;
 
   constructor(
     private readonly layout: Layout,
     private readonly modelFile: string,
+    /** The names under which the module declares the values of enumerations, if it does. */
+    private readonly nameOf?: (sort: EnumSort, value: number) => string,
   ) {}
 
   /** The block, with the declarations that it needs. */
   finish(body: readonly string[]): string[] {
-    const declarations = this.flags.map((flag) => `logic ${flag};`);
-    return [...declarations, ...block("always @*", [...this.flags.map((flag) => `${flag} = 1'b0;`), ...body])];
+    const { flags, counts } = this;
+    const declarations = [...flags.map((flag) => `logic ${flag};`), ...counts.map((count) => `longint ${count};`)];
+    const cleared = [...flags.map((flag) => `${flag} = 1'b0;`), ...counts.map((count) => `${count} = 0;`)];
+    return [...declarations, ...block("always @*", [...cleared, ...body])];
   }
 
   loops(binders: readonly Binder[], outer: Scope, body: (scope: Scope) => string[]): string[] {
@@ -55,6 +61,7 @@ export class Procedure {
     const of = (child: Expr): string => this.value(child, scope, before);
     switch (expr.op) {
       case "literal":
+        if (expr.sort.kind === "enum" && this.nameOf) return this.nameOf(expr.sort, expr.value);
         return expr.sort.kind === "bool" ? `1'b${expr.value}` : layout.sized(expr.sort, expr.value);
       case "number": {
         const { numerator, denominator } = expr.value;
@@ -81,9 +88,12 @@ export class Procedure {
       case "or":
         return joined(expr.operands.map(of), SYMBOLS[expr.op]);
       case "ite": {
+        const size = asSize(expr);
+        if (size) return this.count(size.binder, size.member, scope, before);
         const arms: string[] = [];
         let rest: Expr = expr;
-        for (; rest.op === "ite"; rest = rest.otherwise) arms.push(`${of(rest.condition)} ? ${of(rest.then)}`);
+        for (; rest.op === "ite" && !asSize(rest); rest = rest.otherwise)
+          arms.push(`${of(rest.condition)} ? ${of(rest.then)}`);
         return joined([...arms, of(rest)], ":");
       }
       case "forall":
@@ -112,6 +122,18 @@ export class Procedure {
     });
     before.push(`${flag} = 1'b${Number(op === "forall")};`, ...loop);
     return flag;
+  }
+
+  private count(binder: Binder, member: Expr, outer: Scope, before: string[]): string {
+    const count = `count_${this.counts.length + 1}`;
+    this.counts.push(count);
+    const loop = this.loops([binder], outer, (scope) => {
+      const inner: string[] = [];
+      const isMember = this.value(member, scope, inner);
+      return [...inner, `${count} = ${count} + (${isMember} ? ${integer(1)} : ${integer(0)});`];
+    });
+    before.push(`${count} = 0;`, ...loop);
+    return count;
   }
 
   private refuse(cause: string): never {

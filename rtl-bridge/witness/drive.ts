@@ -22,8 +22,15 @@ function cellInHole(map: SignalMap, { rule, indices, values }: TiedRule, templat
   const names = indices.map(({ name }) => name);
   const known = [...rule.inputs, ...trackedVariables(map)];
   const written = splitCell(hole);
-  const variable = known.find(({ name }) => name === written.name);
-  const positions = written.indices.map((index) => names.indexOf(index));
+  const fixedIn = ({ name }: Variable): string[] => splitCell(name).indices;
+  const variable = known.find(
+    (one) =>
+      splitCell(one.name).name === written.name &&
+      fixedIn(one).every((own, i) => own === "" || own === written.indices[i]),
+  );
+  const positions = written.indices.flatMap((index, i) =>
+    variable && fixedIn(variable)[i] ? [] : [names.indexOf(index)],
+  );
   if (!variable || positions.some((at, i) => indices[at]?.sort.name !== variable.indices[i].name)) {
     const hint = suggestion(hole, [...names, ...known.map((one) => cellName(one, names))]);
     return template.entry.fail(`\${${hole}} is no parameter of the rule, nor a known cell at its parameters${hint}`);
@@ -44,11 +51,13 @@ const isLocal = ({ design }: SignalMap, name: string): boolean =>
 /** The design's own constants that a testbench uses. It also checks the holes of every `drive`. */
 export function driveConstants(map: SignalMap): string[] {
   const driven = map.tied.flatMap((tied) =>
-    (tied.drive ?? []).flatMap(({ value }) => {
-      const cells = value.holes.filter((hole) => !tied.indices.some(({ name }) => name === hole));
-      const encodings = cells.map((hole) => cellInHole(map, tied, value, hole).encoding);
-      return [value, ...encodings.flatMap((encoding) => (typeof encoding === "string" ? [] : encoding.flat()))];
-    }),
+    (tied.drive ?? [])
+      .flatMap(({ ports, until }) => [...ports.map(({ value }) => value), ...(until ? [until] : [])])
+      .flatMap((value) => {
+        const cells = value.holes.filter((hole) => !tied.indices.some(({ name }) => name === hole));
+        const encodings = cells.map((hole) => cellInHole(map, tied, value, hole).encoding);
+        return [value, ...encodings.flatMap((encoding) => (typeof encoding === "string" ? [] : encoding.flat()))];
+      }),
   );
   const tokens = [...driven, ...map.design.ports.flatMap(({ idle }) => idle ?? [])].flatMap((one) => one.tokens);
   const names = tokens.filter(({ isBare, isConstant, text }) => isBare && !isConstant && !text.includes("${"));
@@ -59,12 +68,19 @@ const isSize = ({ extents }: SignalMap, name: string): boolean =>
   [...extents.values()].some(({ size }) => size === name);
 
 /** A name of the design, as the testbench reaches it. */
-export function reach(map: SignalMap, { text, isBare, isConstant }: Token): string {
+export function reach(map: SignalMap, { kind, text, isBare, isConstant }: Token): string {
+  if (kind === "helper") return inWiring(text);
   if (isLocal(map, text) || isSize(map, text)) return text;
   return isBare && !isConstant ? inWiring(shown(text)) : `${DESIGN_INSTANCE}.${text}`;
 }
 
-export function driveStatements(map: SignalMap, table: Table, tied: TiedRule, { args }: CompiledMove): string[] {
+/** For each beat of a rule's driver: what it sets, and when it ends. */
+export function beatsOf(
+  map: SignalMap,
+  table: Table,
+  tied: TiedRule,
+  { args }: CompiledMove,
+): { statements: string[]; ends: string }[] {
   const text = (template: Template): string =>
     fill(
       template,
@@ -94,5 +110,8 @@ export function driveStatements(map: SignalMap, table: Table, tied: TiedRule, { 
     const arms = encoding.flatMap(([code], value) => (code ? [`${bits} == ${value} ? (${text(code)}) : `] : []));
     return `(${arms.join("")}'0)`;
   };
-  return tied.drive!.map(({ port, value }) => `${text(port)} = ${text(value)};`);
+  return tied.drive!.map(({ ports, until }) => ({
+    statements: ports.map(({ port, value }) => `${text(port)} = ${text(value)};`),
+    ends: until ? `|(${text(until)})` : "1'b1",
+  }));
 }

@@ -39,12 +39,14 @@ export class Scoreboard {
       "brab_sent <= '0;",
       "brab_cycle <= 0;",
       "if (brab_row == BRAB_ROWS - 1) brab_done <= 1'b1;",
-      ...block("else", ["brab_row <= brab_row + 1;", "brab_fired <= '0;"]),
+      ...block("else", ["brab_row <= brab_row + 1;", "brab_beat <= 0;", "brab_fired <= '0;"]),
     ];
     const wait = [
       "brab_fired <= brab_fired | brab_firing;",
+      "if (brab_beat_ends) brab_beat <= brab_beat + 1;",
       ...block("if (brab_cycle > BRAB_PATIENCE)", [
-        failIf("brab_missing == '0", "the design does not come to match the model"),
+        failIf("brab_driving", "its drive waits for a condition that does not come true"),
+        failIf("brab_missing == '0 && !brab_driving", "the design does not come to match the model"),
         ...this.failForRules("brab_missing", "does not fire"),
       ]),
     ];
@@ -71,7 +73,7 @@ export class Scoreboard {
         ]),
         ...block("else if (!brab_resetting)", [
           ...this.failForRules("brab_stray", "fires, which the model's run does not"),
-          ...block(`if (brab_missing == '0 && ${inChecker("in_step")})`, finish),
+          ...block(`if (brab_missing == '0 && !brab_driving && ${inChecker("in_step")})`, finish),
           ...block("else", wait),
           ...this.noteOutputs(),
         ]),

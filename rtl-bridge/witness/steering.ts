@@ -48,16 +48,24 @@ export class Steering {
   /** What the testbench can make happen. */
   readonly choices: readonly Firing[];
   private readonly spontaneous: readonly Firing[];
+  /** The slots that say what a FIFO holds beyond its depth. */
+  private readonly beyondDepth: readonly number[];
 
   constructor(
     readonly instance: Instance,
     readonly map: SignalMap,
   ) {
     this.moves = compileMoves(instance);
-    const firings = (keep: (move: CompiledMove) => boolean): Firing[] =>
-      this.moves.filter(keep).flatMap((move) => this.inputsOf(move).map((inputs) => ({ move, inputs })));
-    this.choices = firings((move) => this.roleOf(move) === "chosen");
-    this.spontaneous = firings((move) => this.roleOf(move) === "byItself");
+    this.beyondDepth = instance.slots.flatMap(({ variable }, slot) =>
+      variable.sort.kind === "enum" && map.transient.includes(variable) ? [slot] : [],
+    );
+    this.choices = this.firingsOf(this.moves.filter((move) => this.roleOf(move) === "chosen"));
+    this.spontaneous = this.firingsOf(this.moves.filter((move) => this.roleOf(move) === "byItself"));
+  }
+
+  /** Each way for these moves to fire. */
+  firingsOf(moves: readonly CompiledMove[]): Firing[] {
+    return moves.flatMap((move) => this.inputsOf(move).map((inputs) => ({ move, inputs })));
   }
 
   roleOf(move: CompiledMove): "chosen" | "byItself" | "untied" {
@@ -94,7 +102,10 @@ export class Steering {
   private finish(before: State, chosen: Transition | undefined): Step | undefined {
     const state = chosen?.after ?? before;
     const byItself = this.spontaneous.length > 0 ? this.settle(state) : [];
-    return byItself && { chosen, byItself, before, after: byItself.at(-1)?.after ?? state };
+    const after = byItself?.at(-1)?.after ?? state;
+    return byItself && this.beyondDepth.every((slot) => after[slot] === 0)
+      ? { chosen, byItself, before, after }
+      : undefined;
   }
 
   /** One order of the firings that follow by themselves, if every order has the same ones, each once, and ends alike. */

@@ -6,7 +6,7 @@ import { startOf } from "../pack/start.js";
 import { freeArguments } from "../pack/stepper.js";
 import type { Vectors } from "../pack/vectors.js";
 import { block, comment, indent } from "../sv/text.js";
-import { driveStatements, reach } from "./drive.js";
+import { beatsOf, reach } from "./drive.js";
 import { inChecker, moveTitle } from "./spelling.js";
 import type { Table } from "./table.js";
 
@@ -32,20 +32,39 @@ export function stimulus(vectors: Vectors, table: Table): string[] {
   const open = startOf(vectors).definitions.flatMap(({ ghost, value }) => (value ? [] : [ghost]));
   const values = map.free.flatMap((rule) => vectors.knownInputs(rule).map((one) => vectors.value(rule, one).name));
   const choices = map.free.length > 0 ? ["free_rule", ...freeArguments(vectors), ...values] : [];
-  const arms = table.moves.flatMap((move, i) => {
+  const drivers = table.moves.map((move) => {
     const tied = map.tied.find(({ rule }) => rule === table.ruleOf(move));
-    const statements = tied ? driveStatements(map, table, tied, move) : freeChoice(vectors, table, move);
-    return [
-      comment(`Move ${moveTitle(map, move)}`),
-      ...block(`${i + 1}: if (!brab_fired[${table.bitOf(move)}])`, statements),
-    ];
+    const beats = tied ? beatsOf(map, table, tied, move) : [{ statements: freeChoice(vectors, table, move), ends: "" }];
+    return { move, beats, isHeld: tied?.isHeld ?? true };
   });
-  return block("always @*", [
-    ...map.design.ports.map((port) => idleStatement(map, port)),
-    ...choices.map((name) => `${inChecker(name)} = '0;`),
-    ...open.map((one) => `${inChecker(vectors.copy("open", one).name)} = brab_before${table.state.select(one)};`),
-    "case (brab_move)",
-    ...indent([...arms, "default: ;"]),
-    "endcase",
+  const arms = drivers.flatMap(({ move, beats, isHeld }, i) => [
+    comment(`Move ${moveTitle(map, move)}`),
+    ...(isHeld
+      ? block(`${i + 1}: if (!brab_fired[${table.bitOf(move)}])`, beats[0].statements)
+      : block(
+          `${i + 1}:`,
+          beats.flatMap(({ statements }, beat) => block(`if (brab_beat == ${beat})`, statements)),
+        )),
   ]);
+  const inBeat = drivers.flatMap(({ beats, isHeld }, i) =>
+    isHeld ? [] : beats.map(({ ends }, beat) => ({ when: `brab_move == ${i + 1} && brab_beat == ${beat}`, ends })),
+  );
+  const anyOf = (conditions: readonly string[]): string => ["1'b0", ...conditions].join("\n  || ");
+  const beats = [
+    comment("How far a driver of several cycles has come."),
+    "int brab_beat = 0;",
+    `wire brab_driving = ${anyOf(inBeat.map(({ when }) => when))};`,
+    `wire brab_beat_ends = ${anyOf(inBeat.map(({ when, ends }) => `${when} && ${ends}`))};`,
+  ];
+  return [
+    ...beats,
+    ...block("always @*", [
+      ...map.design.ports.map((port) => idleStatement(map, port)),
+      ...choices.map((name) => `${inChecker(name)} = '0;`),
+      ...open.map((one) => `${inChecker(vectors.copy("open", one).name)} = brab_before${table.state.select(one)};`),
+      "case (brab_move)",
+      ...indent([...arms, "default: ;"]),
+      "endcase",
+    ]),
+  ];
 }

@@ -3,6 +3,7 @@ import { Instance, InstanceTooLarge } from "../../src/finite/instance.js";
 import { InputError } from "../../src/model/errors.js";
 import { extentOf } from "../../src/model/extent.js";
 import type { Sizes, Trace } from "../../src/model/trace.js";
+import { withSums } from "../extend/counts.js";
 import { ruleKey, type SignalMap } from "../map/map.js";
 import { packName } from "../pack/checker.js";
 import type { Vectors } from "../pack/vectors.js";
@@ -33,10 +34,11 @@ export function dimensions(map: SignalMap, sizes: Sizes): { parameters: Map<stri
   const sizedBy = new Map<string, number>();
   for (const { kind, name } of map.model.sorts) {
     if (kind === "enum") continue;
-    const [{ size, entry }, count] = [map.extents.get(name)!, sizes.get(name)!];
+    const [{ size, entry, self }, count] = [map.extents.get(name)!, sizes.get(name)!];
     if (kind === "index") {
       const fixed = typeof size === "number" ? size : (sizedBy.get(size) ?? count);
       if (fixed !== count) entry.fail(`this is ${fixed}, but the runs are for ${count}`);
+      if (self && self > count) entry.fail(`the runs are for ${count}, which leaves out "self"`);
       if (typeof size === "string") [parameters, sizedBy].forEach((values) => values.set(size, count));
       extents.set(name, count);
     } else {
@@ -58,7 +60,7 @@ export function buildTestbench(vectors: Vectors, source: Sizes | Trace, seed: nu
   };
   let steering: Steering;
   try {
-    steering = new Steering(new Instance(map.model.exact ?? map.model, sizes, 1), map);
+    steering = new Steering(new Instance(withSums(map.model.exact ?? map.model, sizes), sizes, 1), map);
   } catch (error) {
     if (error instanceof InstanceTooLarge) refuse("this instance is too large for a testbench");
     throw error;
@@ -79,7 +81,9 @@ export function buildTestbench(vectors: Vectors, source: Sizes | Trace, seed: nu
     file: packName(vectors, "_tb.sv"),
     text: testbenchModule(vectors, new Table(vectors, steering, extents, runs, seed), parameters),
     runs,
-    idleRules: map.model.rules.filter((_, i) => !fired.has(i)).map((rule) => ruleKey(map.model, rule)),
+    idleRules: map.model.rules
+      .filter((rule, i) => !fired.has(i) && !rule.isForbidden)
+      .map((rule) => ruleKey(map.model, rule)),
     coverage: "goals" in coverage ? coverage : undefined,
   };
 }

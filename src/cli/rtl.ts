@@ -53,8 +53,8 @@ async function finish(
   if (!command.json) await write(process.stdout, `\n${printable(lines.join("\n"))}\n`);
 }
 
-function summary({ files, checks, leftOut, design }: Pack, more: readonly string[] = []): object {
-  return { files: [...Object.keys(files), ...more], checks, leftOut, design };
+function summary({ files, checks, leftOut, symbolic, design }: Pack, more: readonly string[] = []): object {
+  return { files: [...Object.keys(files), ...more], checks, leftOut, symbolic, design };
 }
 
 export async function sva(command: SvaCommand, supervisor: Supervisor): Promise<number> {

@@ -56,6 +56,16 @@ export class Entry {
     return (message, column) => this.fail(message, this.node.offset + Math.min(column, this.node.length - 1));
   }
 
+  /** Another value in this place, so that an error in what was made from an entry still points at it. */
+  holding(value: unknown): Entry {
+    const place = (node: Node): Node => {
+      node.children?.forEach(place);
+      return Object.assign(node, { offset: this.node.offset, length: this.node.length });
+    };
+    const node = Object.assign(place(parseTree(JSON.stringify(value))!), { parent: this.node.parent });
+    return new Entry(this.source, node, this.path);
+  }
+
   fail(message: string, offset = this.node.offset): never {
     throw new InputError(`${this.path || this.source.title}: ${message}`, positionOf(this.source, offset));
   }

@@ -90,7 +90,7 @@ function sizesFor({ model, extents, design }: SignalMap, { n, sizes }: SizeOptio
   return sizesOf(model, { n, sizes: { ...Object.fromEntries(fromMap), ...sizes } });
 }
 
-function savedTrace({ model }: SignalMap, saved: Entry): Trace {
+function savedTrace({ proved: model }: SignalMap, saved: Entry): Trace {
   const entry = saved.field("trace");
   const { trace, property } = readTrace(model, entry);
   const { broken, rejected } = judgeTrace(
@@ -108,7 +108,7 @@ function savedTrace({ model }: SignalMap, saved: Entry): Trace {
 
 /** The proof attempt's own trace has as few nodes as it can, which the user or the design may not allow. */
 async function traceAtSize(map: SignalMap, request: WitnessRequest, found: Trace): Promise<Trace | undefined> {
-  const { model } = map;
+  const { proved: model } = map;
   const sizes = new Map(found.sizes);
   for (const [name, size] of sizesFor(map, request)) {
     const isIndex = indexSorts(model).some((sort) => sort.name === name);

@@ -51,6 +51,22 @@ export interface ShownMessage extends Omit<Send, "values"> {
   readonly values: readonly (Expr | Tally)[];
 }
 
+/** Where a lowered model keeps the messages of a kind. Those with one key fill the copies from the first, oldest first. */
+export interface ShownSlot {
+  readonly kind: MessageKind;
+  /** The positions of the fields that index its variables. */
+  readonly key: readonly number[];
+  /** Whether any copy may be received next. */
+  readonly offersChoice: boolean;
+  readonly copies: readonly {
+    readonly present: Variable;
+    /** For each field that is not of the key. A counter may have been lowered further. */
+    readonly contents: readonly (Variable | undefined)[];
+    /** For each other kind in its channel, and each copy of that: whether this one waits behind it. */
+    readonly behind: readonly { readonly kind: MessageKind; readonly bits: readonly Variable[] }[];
+  }[];
+}
+
 /** For each subject of a guess, the position of the one that is made among its alternatives. By default the first. */
 export type Choices = ReadonlyMap<string, number>;
 
@@ -62,6 +78,7 @@ export interface Lowering {
   readonly guesses: readonly { readonly name: string; readonly subject: string; readonly isLast: boolean }[];
   /** A rule that can change the order of equal keys in an unordered network and nothing else, which hides a deadlock. */
   readonly reshuffling?: string;
+  readonly slots: readonly ShownSlot[];
   /** For each rule. */
   readonly messages: readonly { readonly received: readonly ShownMessage[]; readonly sent: readonly ShownMessage[] }[];
 }
@@ -82,8 +99,10 @@ export function sizeOf(binder: Binder, member: Expr, at: Position): Expr {
   return ite(exists([binder], member), read(marker), numeral(0));
 }
 
+export const marksSize = (variable: Variable): boolean => "isSize" in variable;
+
 export function asSize(expr: Expr): { binder: Binder; member: Expr } | undefined {
-  if (expr.op !== "ite" || expr.then.op !== "read" || !("isSize" in expr.then.variable)) return undefined;
+  if (expr.op !== "ite" || expr.then.op !== "read" || !marksSize(expr.then.variable)) return undefined;
   return expr.condition.op === "exists"
     ? { binder: expr.condition.binders[0], member: expr.condition.body }
     : undefined;

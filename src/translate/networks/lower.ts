@@ -7,7 +7,7 @@ import { checkModel } from "../../model/typecheck.js";
 import { withoutCounters } from "./counts.js";
 import { COUNT_GUESSES, COUNTS, guessNames, slotGuessesFor, subjectOf } from "./guesses.js";
 import { withSlots } from "./messages.js";
-import { layOutSlots, offersChoice } from "./slots.js";
+import { layOutSlots, offersChoice, shownSlot } from "./slots.js";
 
 export function lower(source: Model, choices: Choices = new Map()): Model {
   const protocol = source.protocol!;
@@ -25,7 +25,7 @@ export function lower(source: Model, choices: Choices = new Map()): Model {
   const resends = ({ receives, sends }: Traffic): boolean =>
     sends.some(({ kind }) => kind === receives?.kind && slots.some((slot) => slot.kind === kind && offersChoice(slot)));
   const reshuffling = source.rules.find((_, i) => resends(protocol.traffic[i]))?.name;
-  const lowering = { source, choices, guesses, messages, reshuffling };
+  const lowering = { source, choices, guesses, messages, reshuffling, slots: slots.map(shownSlot) };
   return checkModel(flagOverflows({ ...model, protocol: undefined, lowering }));
 }
 

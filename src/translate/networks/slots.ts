@@ -3,7 +3,7 @@
 import { interval, memo } from "../../model/combinatorics.js";
 import type { Binder, Variable } from "../../model/model.js";
 import { FAILURE_PREFIX } from "../../model/overflow.js";
-import type { MessageKind, Protocol } from "../../model/protocol.js";
+import type { MessageKind, Protocol, ShownSlot } from "../../model/protocol.js";
 import { BOOL, type IndexSort } from "../../model/sorts.js";
 import { subjectOf, type SlotGuess } from "./guesses.js";
 
@@ -85,4 +85,12 @@ export function variablesOf({ present, contents, behind }: Copy): Variable[] {
 /** A channel gives its oldest message, and so may a network where all with one key are equal. */
 export function offersChoice({ isOrdered, copies, key, kind }: Slot): boolean {
   return !isOrdered && copies.length > 1 && key.length < kind.fields.length;
+}
+
+export function shownSlot(slot: Slot): ShownSlot {
+  const copies = slot.copies.map((copy) => ({
+    ...copy,
+    behind: [...copy.behind].map(([{ kind }, bits]) => ({ kind, bits })),
+  }));
+  return { kind: slot.kind, key: slot.key, offersChoice: offersChoice(slot), copies };
 }
