@@ -3,6 +3,7 @@ import yargs from "yargs";
 import { ENGINES, InputError, ORACLES } from "../library/basics.js";
 import type { ExploreOptions } from "../library/explore.js";
 import type { SizeOptions } from "../library/instance.js";
+import type { DesignRequest } from "../library/map.js";
 import { isSize, LARGEST_SIZE } from "../library/options.js";
 import {
   CHECK_FLAGS,
@@ -64,6 +65,7 @@ export interface ConvertCommand extends Reading, SizeOptions {
 export interface MapCommand extends Reading {
   readonly command: "map";
   readonly out?: string;
+  readonly request?: DesignRequest;
 }
 
 interface Bridging extends Checking, Searching {
@@ -105,7 +107,7 @@ export type Command =
   | { readonly command: "print"; readonly text: string };
 
 /** Of any other flag, the last value counts. */
-const REPEATABLE = ["_", "param", "size", "width", "can-reach", "leads-to"];
+const REPEATABLE = ["_", "param", "size", "width", "can-reach", "leads-to", "design", "include", "define"];
 
 function version(): string {
   return createRequire(import.meta.url)("brab/package.json").version;
@@ -135,6 +137,24 @@ function widthOf(text: string): [name: string, bits: number] {
   const [, name, bits] = /^(.+)=(\d+)$/.exec(text) ?? [];
   if (name === undefined) throw usageError("--width takes NAME=BITS");
   return [name, Number(bits)];
+}
+
+function macroOf(text: string): [name: string, value: string] {
+  const [, name, value = "1"] = /^([A-Za-z_]\w*)(?:=(.+))?$/.exec(text) ?? [];
+  if (name === undefined) throw usageError("--define takes NAME or NAME=VALUE");
+  return [name, value];
+}
+
+function designOf(
+  flags: Record<"design" | "include" | "define", string[]> & { top?: string },
+): DesignRequest | undefined {
+  const { design, top, include, define } = flags;
+  const empty = (["design", "include"] as const).find((name) => flags[name].includes(""));
+  if (empty) throw usageError(`--${empty} needs a value`);
+  if (design.length > 0) return { design, top, includes: include, defines: new Map(define.map(macroOf)) };
+  const idle = (["top", "include", "define"] as const).find((name) => flags[name]?.length);
+  if (idle) throw usageError(`--${idle} goes with --design`);
+  return undefined;
 }
 
 function searching({ engine, oracle, seed }: Searching): Searching {
@@ -251,13 +271,14 @@ export function parseArguments(args: readonly string[]): Command {
     )
     .command(
       "map <model>",
-      "Write a signal map to fill in",
+      "Write a signal map to fill in, or propose one from a design",
       (parser) =>
         parser
           .positional("model", MODEL)
           .options(MAP_FLAGS)
-          .example("$0 map model.ts --out map.json", "Start a map, with an entry for each variable and rule"),
-      (flags) => void (command = { command: "map", ...reading(flags), out: flags.out }),
+          .example("$0 map model.ts --out map.json", "Start a map, with an entry for each variable and rule")
+          .example("$0 map model.ts --design rtl.f --out map.json", "Propose signals by their names and widths"),
+      (flags) => void (command = { command: "map", ...reading(flags), out: flags.out, request: designOf(flags) }),
     )
     .command(
       "sva <model>",

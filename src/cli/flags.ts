@@ -52,6 +52,10 @@ export const PROVE_FLAGS = {
 
 export const MAP_FLAGS = {
   out: { ...single, type: "string", describe: "A new file for it, in place of standard output" },
+  design: { ...repeatable, describe: "A source or a .f list of the design, to propose signals from" },
+  top: { ...single, type: "string", describe: "The design's top module" },
+  include: { ...repeatable, describe: "A folder for the design's `include" },
+  define: { ...repeatable, describe: "A macro of the design, as NAME or NAME=VALUE" },
   ...READING,
 } as const;
 

@@ -21,7 +21,7 @@ export async function runCommand(args: readonly string[], supervisor = new Super
     case "check":
       return (await import("./verify.js")).check(command, supervisor);
     case "map":
-      return (await import("./rtl.js")).map(command);
+      return (await import("./map.js")).map(command);
     case "sva":
       return (await import("./rtl.js")).sva(command, supervisor);
     case "witness":

@@ -3,22 +3,13 @@ import { join } from "node:path";
 import type { Result } from "../library/basics.js";
 import { fileContents } from "../library/contents.js";
 import { readJson } from "../library/input-file.js";
-import { checkNew, writeWhole } from "../library/output-file.js";
-import { mapToFillIn, runSva, runWitness, type Pack, type Testbench } from "../library/rtl.js";
+import { runSva, runWitness, type Pack, type Testbench } from "../library/rtl.js";
 import { counted, listed, printable } from "../report/style.js";
-import type { MapCommand, SvaCommand, WitnessCommand } from "./arguments.js";
+import type { SvaCommand, WitnessCommand } from "./arguments.js";
 import { print } from "./deliver.js";
 import { EXIT } from "./exit-codes.js";
 import { Supervisor } from "./supervise.js";
 import { write } from "./terminal.js";
-
-export async function map({ model: file, params, out }: MapCommand): Promise<number> {
-  if (out !== undefined) checkNew(out);
-  const text = await mapToFillIn(fileContents(file, params));
-  if (out === undefined) await write(process.stdout, text);
-  else writeWhole(out, text);
-  return EXIT.done;
-}
 
 function packLines({ checks, leftOut, design }: Pack, folder: string): string[] {
   const count = (...kinds: string[]): number => checks.filter(({ kind }) => kinds.includes(kind)).length;

@@ -1,14 +1,6 @@
 // Carrying a model into RTL: a map to fill in, the assertion pack, and the testbench.
 import type { Pack, SignalMap, Testbench } from "../../rtl-bridge/index.js";
-import {
-  buildPack,
-  buildTestbench,
-  checkDesign,
-  dimensions,
-  mapIn,
-  starterMap,
-  Vectors,
-} from "../../rtl-bridge/index.js";
+import { buildPack, buildTestbench, checkDesign, dimensions, mapIn, Vectors } from "../../rtl-bridge/index.js";
 import { contextOf } from "../formats/context.js";
 import { entryOf, type Entry } from "../formats/json.js";
 import { readTrace } from "../formats/result/trace.js";
@@ -49,10 +41,6 @@ const CAVEATS = {
   unsafe: "The model is UNSAFE, so a design that follows it breaks a property. This checker serves to replay that.",
   unknown: "The model is NOT proved, so this checker has no inferred invariants.",
 } as const;
-
-export async function mapToFillIn(contents: Contents): Promise<string> {
-  return starterMap(await contents.general());
-}
 
 /** Reads the map before the proof, so that a mistake in it shows at once. */
 async function proveForMap(

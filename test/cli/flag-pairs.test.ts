@@ -165,6 +165,8 @@ const COMMANDS = {
   },
   map: {
     models: [["map", murphi]],
+    // These need Verilator, and test/rtl/propose.test.ts gives them together.
+    always: ["design", "top", "include", "define"],
     signs: {
       out: [["--out", path("new.json")], written("new.json")],
       param: [["--param", "Node"], (run) => (run.out || readFileSync(path("new.json"), "utf8")).includes('"on[')],
