@@ -84,7 +84,9 @@ export function controlsOf(tree: Tree, { inputs, signals }: Netlist): { clock?: 
   const [reset, ...resets] = ranked((name) =>
     RESET.test(name) ? 2 + has(name, "clears") + has(name, "edge") : has(name, "clears") * has(name, "edge"),
   );
-  const evidence = has(reset, "edge") ? usesOf(reset, "edge") : usesOf(reset, "clears");
+  // A branch that gives constants is weaker evidence than a name such as rst_n.
+  const clears = usesOf(reset, "clears").filter(({ isLow }) => isLow || !LOW.test(reset));
+  const evidence = has(reset, "edge") ? usesOf(reset, "edge") : clears;
   const resetIsLow = evidence.length > 0 ? isMostlyLow(evidence) : LOW.test(reset ?? "");
   const byName = "by its name alone";
   return {

@@ -13,8 +13,15 @@ import { readXml } from "./xml.js";
 const FIRST_WITH_JSON = 5.022;
 const RADIX: Readonly<Record<string, number>> = { b: 2, o: 8, d: 10, h: 16 };
 
-function refusal(output: string): InputError {
-  const [, file, line, column, message] = /^%Error[^:]*: (.+?):(\d+):(?:(\d+):)? (.*)/m.exec(output) ?? [];
+function refusal(output: string, files: readonly string[]): InputError {
+  const [, named, line, column, message] = /^%Error[^:]*: (.+?):(\d+):(?:(\d+):)? (.*)/m.exec(output) ?? [];
+  // Verilator may cut a name off at its first space.
+  const whole = files.filter((one) => one.startsWith(`${named} `));
+  if (whole.length > 1)
+    return new InputError(
+      `Verilator cannot elaborate the design: ${message}, at line ${line} of ${whole.join(" or ")}`,
+    );
+  const file = whole[0] ?? named;
   if (file === undefined || !isAbsolute(file)) {
     const reason = /^%?error[^:]*: (.*)/im.exec(output)?.[1] ?? "it gave no reason";
     return new InputError(`Verilator cannot elaborate the design: ${reason.replace("--top-module", "--top")}`);
@@ -23,7 +30,9 @@ function refusal(output: string): InputError {
     ? "; name its folder with --include"
     : message.includes("containing module")
       ? "; name its file with --design"
-      : "";
+      : message.includes("directive not defined")
+        ? "; give it with --define"
+        : "";
   const near = relative(".", file);
   const at = { file: near.startsWith("..") ? file : near, line: Number(line), column: Number(column ?? 1) };
   return new InputError(`Verilator cannot elaborate the design: ${message}${hint}`, at);
@@ -57,7 +66,7 @@ export class Elaborator {
       ...files,
     ];
     const outcome = await runTool("verilator", args, this.folder);
-    if (!outcome?.ok) throw refusal(outcome?.output ?? "");
+    if (!outcome?.ok) throw refusal(outcome?.output ?? "", files);
     return outcome.output;
   }
 

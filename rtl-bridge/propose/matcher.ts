@@ -1,7 +1,7 @@
 // Ranks the design's signals for each variable, and chooses one only where it stands out.
 import type { Variable } from "../../src/model/model.js";
 import type { Encodings } from "./encodings.js";
-import { likeness, sharesWord, wordsOf, type Naming } from "./names.js";
+import { isSameName, likeness, sharesWord, wordsOf, type Naming } from "./names.js";
 import { SLOT, type Signal } from "./netlist.js";
 import { cellOf, type Cell, type Extents } from "./shapes.js";
 import { isEqual, type Measured, type Survey } from "./survey.js";
@@ -14,6 +14,8 @@ const LEAD = 0.1;
 export const FAINT = 0.2;
 /** A model's state is in registers. A wire passes only with the very name. */
 const WIRE = 0.85;
+/** What a register gains by having the very name, and by being used with a name for every value. */
+const SAME_NAME = 0.15;
 const CONFIRMED = 0.3;
 const ADDRESS_PARAMETER = /^(ways?|sets?|assoc\w*)$/;
 
@@ -66,7 +68,11 @@ export class Matcher {
     const namings = design.signals.map(namingOf);
     const rank = (wanted: readonly string[]): Named[] =>
       design.signals
-        .map((signal, i) => ({ signal, likeness: likeness(wanted, namings[i]) * (signal.isRegister ? 1 : WIRE) }))
+        .map((signal, i) => {
+          const plain = likeness(wanted, namings[i]);
+          const gain = plain > 0 && isSameName(wanted, namings[i]) ? SAME_NAME : 0;
+          return { signal, likeness: signal.isRegister ? plain + gain : plain * WIRE };
+        })
         .filter((one) => one.likeness >= FAINT || one.signal.isRegister)
         .sort((a, b) => b.likeness - a.likeness);
     this.named = new Map(wantedWords(variables).map((words, i) => [variables[i], rank(words)]));
@@ -99,17 +105,20 @@ export class Matcher {
   }
 
   private rank(variable: Variable, extents: Extents): Choice {
-    const [candidates, misfits]: [Candidate[], Named[]] = [[], []];
+    const [fitting, misfits]: [Candidate[], Named[]] = [[], []];
     for (const named of this.named.get(variable)!) {
       const { signal } = named;
       const cell = cellOf(variable, signal, extents);
       const isRam = cell && variable.indices.length > 0 && this.isAddressed(signal);
       const reading = cell && !isRam && readingOf(variable.sort, signal, cell.width, extents, this.encodings);
       const bonus = reading && reading.isConfirmed && signal.isRegister ? CONFIRMED : 0;
-      if (reading) candidates.push({ ...named, ...cell, reading, score: named.likeness + bonus });
+      if (reading) fitting.push({ ...named, ...cell, reading, score: named.likeness + bonus });
       else if (named.likeness >= (signal.isRegister ? 2 * FAINT : SURE)) misfits.push(named);
     }
-    const [first, second] = candidates.sort((a, b) => b.score - a.score);
+    // Slices of u_cache0.data are no rival to u_cache${i}.data.
+    const members = new Set(fitting.flatMap(({ signal }) => signal.members ?? []));
+    const candidates = fitting.filter(({ signal }) => !members.has(signal.path)).sort((a, b) => b.score - a.score);
+    const [first, second] = candidates;
     const rams = this.ramsFor(variable, first && !first.reading.doubt ? first.likeness : 0);
     const standsOut = first?.score >= SURE && first.score - (second?.score ?? 0) >= LEAD && rams.length === 0;
     return { variable, candidates, misfits, rams, best: standsOut ? first : undefined };

@@ -73,6 +73,12 @@ export function likeness(wanted: readonly string[], { own, path, context }: Nami
   return recall * (0.2 + (0.8 * matched) / (matched + sum([...own, ...path].map(cost))));
 }
 
+/** The same words in the same order, but for the mark of a register. */
+export function isSameName(wanted: readonly string[], { own, path }: Naming): boolean {
+  const joined = (words: readonly string[]): string => words.filter((word) => !NOISE.has(word)).join("");
+  return [own, [...path, ...own]].some((words) => joined(words) === joined(wanted));
+}
+
 export const isAlike = (a: string, b: string): boolean => a === b || isAbbreviation(a, b);
 
 /** Whether two names have a word in common. */

@@ -30,6 +30,8 @@ export interface Signal extends Shape {
 
   /** From the top down. */
   readonly modules: readonly string[];
+  /** For numbered names: the paths that it stands for. */
+  readonly members?: readonly string[];
 }
 
 export interface Input extends Shape {
@@ -131,7 +133,8 @@ function folded(
     if (!isRun || rest.some((one) => extent(one) !== extent(first))) return [];
 
     const axes = first.axes.toSpliced(position, 0, { kind, low: numbers[0], count: all.length });
-    return [{ ...all.at(-1)!, path, axes, isRegister: all.some(({ isRegister }) => isRegister) }];
+    const isRegister = all.some((one) => one.isRegister);
+    return [{ ...first, path, axes, isRegister, members: kind === "name" ? all.map((one) => one.path) : undefined }];
   });
 }
 

@@ -1,32 +1,13 @@
 // The types of the input ports, in terms of the parameters that the testbench may set.
+import { formulaOf, type Parameters } from "./formulas.js";
 import type { Input, Range } from "./netlist.js";
-import { isEqual, isFixed, times, type Measured, type Size } from "./survey.js";
-
-type Parameters = readonly (readonly [name: string, size: Size])[];
+import { isFixed, type Measured, type Size } from "./survey.js";
 
 export interface PortType {
   readonly type: string;
   readonly unpacked: string;
   /** Each size that follows one of the parameters is written with it. */
   readonly isExact: boolean;
-}
-
-const log2 = (count: number): number => (count - 1).toString(2).length - Number(count === 1);
-
-/** The simplest expression that has this value in every elaboration. */
-function formulaOf(wanted: Size, parameters: Parameters): string | undefined {
-  const forms = parameters.flatMap(([name, size]): Parameters => {
-    const [factor, divisor, more] = [wanted[0] / size[0], size[0] / wanted[0], wanted[0] - size[0]].map(Math.round);
-    return [
-      [name, size],
-      ...parameters.map(([other, its]) => [`${name}*${other}`, times(size, its)] as const),
-      [`${name}*${factor}`, size.map((one) => one * factor)],
-      [`${name}/${divisor}`, size.map((one) => one / divisor)],
-      [`${name}${more < 0 ? "" : "+"}${more}`, size.map((one) => one + more)],
-      [`(${name} > 1 ? $clog2(${name}) : 1)`, size.map((one) => Math.max(1, log2(one)))],
-    ];
-  });
-  return forms.find(([, size]) => isEqual(size, wanted))?.[0];
 }
 
 export function portType(port: Measured<Input>, parameters: Parameters): PortType {

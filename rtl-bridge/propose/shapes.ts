@@ -1,7 +1,8 @@
 // Whether a signal has a cell for each index of a variable, and the expression that selects one.
 import type { Variable } from "../../src/model/model.js";
+import { formulaOf } from "./formulas.js";
 import { SLOT, type Range, type Signal } from "./netlist.js";
-import { isEqual, isFixed, times, type Measured, type Size } from "./survey.js";
+import { isFixed, times, type Measured, type Size } from "./survey.js";
 
 /** The number of nodes of a type, or the bits of a type of data. */
 export interface Extent {
@@ -38,12 +39,15 @@ function slice(variable: Variable, signal: Measured<Signal>, extents: Extents): 
   const cells = rest.map(({ size }) => size).reduce(times);
   const each = width.map((one, i) => one / cells[i]);
   if (!each.every(Number.isInteger)) return undefined;
-  const named = [...extents.values()].find(({ size, parameter }) => parameter && !isFixed(size) && isEqual(size, each));
-  const isDataOpen = variable.sort.kind === "data" && !extents.has(variable.sort.name);
-  if (!named && !isFixed(each) && !isDataOpen) return undefined;
-  const step = named?.parameter ?? each[0];
-  const position = rest.length === 1 ? holes[0] : `(${holes[0]}*${rest[1].parameter ?? rest[1].size[0]} + ${holes[1]})`;
-  return { expression: step === 1 ? `[${position}]` : `[${position}*${step} +: ${step}]`, width: each };
+  const parameters = [...extents.values()].flatMap(({ parameter, size }) =>
+    parameter ? [[parameter, size] as const] : [],
+  );
+  const formula = isFixed(each) ? String(each[0]) : formulaOf(each, parameters);
+  if (!formula && (variable.sort.kind !== "data" || extents.has(variable.sort.name))) return undefined;
+  const step = formula && /^(\w+|\(.*\))$/.test(formula) ? formula : `(${formula ?? each[0]})`;
+  const position = rest.length === 1 ? holes[0] : `${holes[0]}*${rest[1].parameter ?? rest[1].size[0]} + ${holes[1]}`;
+  if (step === "1") return { expression: `[${position}]`, width: each };
+  return { expression: `[${rest.length === 1 ? position : `(${position})`}*${step} +: ${step}]`, width: each };
 }
 
 export function cellOf(variable: Variable, signal: Measured<Signal>, extents: Extents): Cell | undefined {

@@ -1,6 +1,6 @@
 // What a design is built from: the command line's files, folders and macros, with its file lists opened.
-import { accessSync, constants, readFileSync, statSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, parse, resolve } from "node:path";
 import { describeFileError } from "../../src/formats/source.js";
 import { InputError } from "../../src/model/errors.js";
 import { codeOf } from "../design/probe.js";
@@ -61,12 +61,16 @@ export interface Read extends Sources {
 
 /** Adds the files and folders that Verilator found by itself, since other tools would not. */
 export function completed(sources: Sources, tree: Tree): Read {
-  const read = [...new Set(tree.files.values())].filter((file) => !/^<|verilated_std\w*\.\w+$/.test(file));
+  const named = [...new Set(tree.files.values())].filter((file) => !/^<|verilated_std\w*\.\w+$/.test(file));
+  // Verilator also lists a name cut off at its first space, and a `line directive may name any file.
+  const read = named.filter((file) => existsSync(file) && !named.some((other) => other.startsWith(`${file} `)));
   const texts = new Map(read.map((file) => [resolve(file), readFileSync(file, "latin1")]));
   const included = [...texts.values()].flatMap((text) => [...text.matchAll(/`include\s*"([^"]+)"/g)]);
   const spelling = (file: string): string | undefined =>
     included.find(([, name]) => basename(name) === basename(file))?.[1];
   const found = [...texts.keys()].filter((file) => !sources.files.includes(file));
+  const hasModule = (file: string): boolean =>
+    [...tree.modules.values()].some(({ fields }) => fields.origName === parse(file).name);
   const folders = [...sources.includes, ...sources.files.map((file) => dirname(file))];
   const needed = found.flatMap((file) => {
     const name = spelling(file);
@@ -78,7 +82,7 @@ export function completed(sources: Sources, tree: Tree): Read {
   const scale = /`timescale\s+(10{0,2}\s*[munpf]?s\s*\/\s*10{0,2}\s*[munpf]?s)/;
   return {
     ...sources,
-    files: [...sources.files, ...found.filter((file) => spelling(file) === undefined)],
+    files: [...sources.files, ...found.filter((file) => spelling(file) === undefined && hasModule(file))],
     includes: [...new Set([...sources.includes, ...needed])],
     code,
     timescale: (scale.exec(codes.get(topFile) ?? "") ?? scale.exec(code))?.[1].replace(/\s/g, ""),

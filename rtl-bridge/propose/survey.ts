@@ -57,15 +57,19 @@ export async function survey(given: Sources, merit: (parameter: string) => numbe
     const likely = [...first.parameters]
       .filter(([, value]) => value >= 1 && value <= LARGEST_VARIED)
       .sort(([a], [b]) => merit(b) - merit(a));
-    const runs: Netlist[] = [first];
+    const varied = new Map<string, Netlist>();
     for (const [name, value] of likely.slice(0, MOST_VARIED)) {
       try {
-        runs.push(netlistOf(await elaborator.tree(new Map([[name, Math.max(4, 2 * value)]]))));
+        varied.set(name, netlistOf(await elaborator.tree(new Map([[name, Math.max(4, 2 * value)]]))));
       } catch (error) {
         // A design need not build at another size. The parameter is then known by its value alone.
         if (!(error instanceof InputError)) throw error;
       }
     }
+    // One that follows from another, as BITS = $clog2(NODES) does, is not meant to be set by itself.
+    const isDerived = (name: string): boolean =>
+      [...varied].some(([other, run]) => other !== name && run.parameters.get(name) !== first.parameters.get(name));
+    const runs = [first, ...[...varied].flatMap(([name, run]) => (isDerived(name) ? [] : [run]))];
     const macros = sources.code.includes("`define") || given.defines.size > 0 ? await elaborator.macros() : [];
     return {
       module: tree.top.fields.name!,

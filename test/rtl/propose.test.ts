@@ -28,7 +28,7 @@ async function expectAccepted(text, folder) {
 }
 
 needs("verilator")("proposes from a file list, through instances, structures and flat vectors", async () => {
-  const folder = scratchFolder();
+  const folder = join(scratchFolder(), "my design");
   cpSync(fixtures, folder, { recursive: true });
   const [source, list, out] = ["directory.m", "rtl.f", "map.json"].map((name) => join(folder, name));
   const flags = ["--top", "hub", "--include", join(folder, "inc"), "--define", "FAST", "--out", out];
@@ -83,6 +83,7 @@ needs("verilator")("follows numbered names whose node 0 is unused, and says what
   ]);
   expect([types.Node, types.Data]).toEqual([{ size: 2, base: 1 }, { width: 5 }]);
   expect(variables).toMatchObject({ "Cache[i].State": "Cache_reg_${i}_State", Owner: null, MemData: "MemData_reg" });
+  expect(variables["ShrSet[i]"]).toBe("u_slot${i}.shr");
   expect(reason(text, "Owner")).toContain("one-hot or binary");
   expect(warnings).toEqual(["the design names no codes for LineState, so the model's order is assumed"]);
   await expectAccepted(text, fixtures);
@@ -98,7 +99,7 @@ needs("verilator")("takes neither the sets of a RAM for nodes, nor other codes f
 });
 
 needs("verilator")("refuses a design that it cannot read, at its place", async () => {
-  const file = join(scratchFolder(), "bad.sv");
+  const file = join(scratchFolder(), "not good.sv");
   const propose = (text) => (writeFileSync(file, text), proposeMap(model, { ...request(""), design: [file] }, "."));
   await expect(propose("module a;\n  assign x = ;\nendmodule\n")).rejects.toMatchObject({
     name: "InputError",
