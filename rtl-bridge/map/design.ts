@@ -25,9 +25,14 @@ function readPort(entry: Entry): Port {
 }
 
 /** A clock or reset: its expression, and whether it is the other way up than usual. */
-function readControl(entry: Entry, field: string, ways: readonly [usual: string, other: string]): [Template, boolean] {
+function readControl(
+  entry: Entry,
+  field: string,
+  ways: readonly [usual: string, other: string],
+  more: readonly string[] = [],
+): [Template, boolean] {
   if (entry.type !== "object") return [plain(entry), false];
-  const fields = entry.fields(["signal"], [field]);
+  const fields = entry.fields(["signal"], [field, ...more]);
   return [plain(fields.signal), fields[field]?.oneOf(ways) === ways[1]];
 }
 
@@ -84,7 +89,13 @@ export function readDesign(entry: Entry): Design {
     ["files", "includes", "defines", "timescale", "parameters", "matches", "ports"],
   );
   const [clock, isFalling] = readControl(fields.clock, "edge", ["rising", "falling"]);
-  const [reset, resetIsLow] = readControl(fields.reset, "active", ["high", "low"]);
+  const [reset, resetIsLow] = readControl(fields.reset, "active", ["high", "low"], ["drive"]);
+  const drive = fields.reset.type === "object" ? fields.reset.optionalField("drive") : undefined;
+  const ports = fields.ports?.members().map(readPort) ?? [];
+  const resetDrive = drive?.members().map((one) => {
+    if (!ports.some(({ name }) => name === one.key)) one.failAtKey(`${one.key} is not in design.ports`);
+    return { port: plain(one.keyAsValue), value: plain(one) };
+  });
   const parameters = fields.parameters?.members() ?? [];
   return {
     module: readName(fields.module),
@@ -95,7 +106,8 @@ export function readDesign(entry: Entry): Design {
     edge: isFalling ? "negedge" : "posedge",
     reset,
     resetIsLow,
-    ports: fields.ports?.members().map(readPort) ?? [],
+    resetDrive,
+    ports,
   };
 }
 

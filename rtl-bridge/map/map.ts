@@ -148,6 +148,8 @@ export interface Design {
   readonly edge: "posedge" | "negedge";
   readonly reset: Template;
   readonly resetIsLow: boolean;
+  /** For the testbench, where the reset is no port: the port values that make it. */
+  readonly resetDrive?: readonly Drive[];
   readonly matches?: Template;
   readonly ports: readonly Port[];
 }

@@ -59,7 +59,11 @@ export function driveConstants(map: SignalMap): string[] {
         return [value, ...encodings.flatMap((encoding) => (typeof encoding === "string" ? [] : encoding.flat()))];
       }),
   );
-  const tokens = [...driven, ...map.design.ports.flatMap(({ idle }) => idle ?? [])].flatMap((one) => one.tokens);
+  const tokens = [
+    ...driven,
+    ...(map.design.resetDrive ?? []).map(({ value }) => value),
+    ...map.design.ports.flatMap(({ idle }) => idle ?? []),
+  ].flatMap((one) => one.tokens);
   const names = tokens.filter(({ isBare, isConstant, text }) => isBare && !isConstant && !text.includes("${"));
   return [...new Set(names.map(({ text }) => text))].filter((name) => !isLocal(map, name) && !isSize(map, name));
 }

@@ -1,7 +1,7 @@
 // The part of a testbench that drives. Every port is idle, but for those that make the move in hand happen.
 import type { CompiledMove } from "../../src/finite/compile.js";
 import type { Port, SignalMap } from "../map/map.js";
-import { fill } from "../map/template.js";
+import { fill, type Template } from "../map/template.js";
 import { startOf } from "../pack/start.js";
 import { freeArguments } from "../pack/stepper.js";
 import type { Vectors } from "../pack/vectors.js";
@@ -10,8 +10,10 @@ import { beatsOf, reach } from "./drive.js";
 import { inChecker, moveTitle } from "./spelling.js";
 import type { Table } from "./table.js";
 
+const text = (map: SignalMap, template: Template): string => fill(template, String, (token) => reach(map, token));
+
 function idleStatement(map: SignalMap, { name, unpacked, idle }: Port): string {
-  const value = idle ? fill(idle, String, (token) => reach(map, token)) : "'0";
+  const value = idle ? text(map, idle) : "'0";
   if (!unpacked.includes("[") || value.startsWith("'{")) return `${name} = ${value};`;
   const indices = unpacked.match(/\[/g)!.map((_, i) => `brab_i${i}`);
   return `foreach (${name}[${indices.join(", ")}]) ${name}[${indices.join("][")}] = ${value};`;
@@ -65,6 +67,12 @@ export function stimulus(vectors: Vectors, table: Table): string[] {
       "case (brab_move)",
       ...indent([...arms, "default: ;"]),
       "endcase",
+      ...(map.design.resetDrive
+        ? block(
+            "if (brab_resetting)",
+            map.design.resetDrive.map(({ port, value }) => `${text(map, port)} = ${text(map, value)};`),
+          )
+        : []),
     ]),
   ];
 }

@@ -16,7 +16,7 @@ const MOVE_BITS = 20;
 
 function portName({ tokens, entry }: Template): string {
   const isName = tokens.length === 1 && tokens[0].kind === "name";
-  return isName ? tokens[0].text : entry.fail("a testbench needs the name of a port here");
+  return isName ? tokens[0].text : entry.fail('a testbench needs the name of a port here, or for a reset a "drive"');
 }
 
 /** The table, and the fields of the row in hand. */
@@ -55,7 +55,7 @@ function steps({ map }: Vectors, table: Table): string[] {
 
 function instance(design: Design, parameters: ReadonlyMap<string, number>): string[] {
   const { module, resetIsLow, edge, ports } = design;
-  const [clock, reset] = [design.clock, design.reset].map(portName);
+  const [clock, ...resets] = [design.clock, ...(design.resetDrive ? [] : [design.reset])].map(portName);
   const overrides = [...parameters.keys()].map((name) => `.${name}(${name})`).join(", ");
   return [
     ...[...parameters].map(([name, value]) => `localparam ${name} = ${value};`),
@@ -63,10 +63,10 @@ function instance(design: Design, parameters: ReadonlyMap<string, number>): stri
     "logic brab_clock = 1'b0;",
     "always #5 brab_clock <= !brab_clock;",
     `wire ${clock} = ${edge === "negedge" ? "!" : ""}brab_clock;`,
-    `wire ${reset} = ${resetIsLow ? "!" : ""}brab_resetting;`,
+    ...resets.map((reset) => `wire ${reset} = ${resetIsLow ? "!" : ""}brab_resetting;`),
     ...ports.map(({ name, type, unpacked }) => `${type} ${name}${unpacked};`),
     `${module} ${overrides && `#(${overrides}) `}${DESIGN_INSTANCE} (`,
-    ...commaList([clock, reset, ...ports.map(({ name }) => name)].map((name) => `.${name}(${name})`)),
+    ...commaList([clock, ...resets, ...ports.map(({ name }) => name)].map((name) => `.${name}(${name})`)),
     ");",
   ];
 }
