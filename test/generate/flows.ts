@@ -4,11 +4,13 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createBench, type Bench } from "../../rtl-bridge/flow/bench.js";
 import { mustRun, run, tail } from "../../rtl-bridge/flow/programs.js";
-import { icarus, verilator, type Simulator } from "../../rtl-bridge/flow/simulators.js";
+import { verilate } from "../../rtl-bridge/flow/simulators.js";
 import { elaborate, induction, yosys } from "../../rtl-bridge/flow/yosys.js";
 
 const BRAB = fileURLToPath(new URL("../../bin/brab.js", import.meta.url));
 const INDUCTION_DEPTH = 2;
+/** A generated design maps every variable, so its witnesses can have tens of thousands of steps. */
+const SIMULATION_LIMIT_SECONDS = 1200;
 
 type Check = (bench: Bench) => Promise<string | undefined>;
 
@@ -33,13 +35,15 @@ export async function benchOf(model: string, n: number, folder: string, flags: r
 
 const designOf = ({ sources }: Bench): string[] => sources.filter((file) => !file.endsWith("_checker.sv"));
 
-const simulation =
-  (simulate: Simulator): Check =>
-  async (bench) => {
-    if (bench.leftOut.length > 0) return `the map leaves out ${JSON.stringify(bench.leftOut)}`;
-    const { passed, hit, output } = await simulate(bench);
-    return passed && hit.length > 0 ? undefined : tail(output);
-  };
+async function simulate(bench: Bench, command: readonly string[]): Promise<string | undefined> {
+  if (bench.leftOut.length > 0) return `the map leaves out ${JSON.stringify(bench.leftOut)}`;
+  const { ok, timedOut, output } = await run(bench.folder, command, SIMULATION_LIMIT_SECONDS);
+  if (timedOut) return `the simulation ran for more than ${SIMULATION_LIMIT_SECONDS} s`;
+  const failure = /^.*(witness: FAIL|brab: \S+ failed).*$/m.exec(output)?.[0];
+  if (failure) return failure;
+  // A cover that is hit shows that the checker was compiled in.
+  return ok && output.includes("witness: PASS") && /brab: \S+ hit/.test(output) ? undefined : tail(output);
+}
 
 export const CHECKS = {
   async lint(bench) {
@@ -56,8 +60,17 @@ export const CHECKS = {
     ]);
     return /^.*Warning:.*$/m.exec(output)?.[0];
   },
-  icarus: simulation(icarus),
-  verilator: simulation(verilator),
+  async icarus(bench) {
+    const top = `${bench.module}_tb`;
+    const options = ["-g2012", "-DBRAB_INCLUDE", "-I", ".", "-s", top, "-o", "witness.vvp"];
+    await mustRun(bench.folder, ["iverilog", ...options, ...bench.sources, `${top}.sv`]);
+    return simulate(bench, ["vvp", "-n", "witness.vvp"]);
+  },
+  async verilator(bench) {
+    const { folder, module, sources } = bench;
+    const files = [...sources, `${module}_bind.sv`, `${module}_tb.sv`];
+    return simulate(bench, [await verilate(folder, `${module}_tb`, files)]);
+  },
   async induction(bench) {
     const netlist = elaborate(bench, { size: bench.example.sizes.search });
     const { verdict, present } = await induction(bench, netlist, INDUCTION_DEPTH);
@@ -66,3 +79,14 @@ export const CHECKS = {
     return missing.length > 0 ? `the netlist lacks ${missing[0].name}` : undefined;
   },
 } satisfies Record<string, Check>;
+
+export type CheckName = keyof typeof CHECKS;
+
+/** Yosys comes from npm. */
+export const PROGRAMS: Readonly<Record<CheckName, readonly string[]>> = {
+  lint: ["verilator"],
+  synthesis: [],
+  icarus: ["iverilog"],
+  verilator: ["verilator", "g++", "make"],
+  induction: [],
+};
