@@ -34,6 +34,8 @@ export interface Design {
   /** The rules that no run from reset fired, and whether the search saw every state. */
   readonly idleRules: readonly string[];
   readonly complete: boolean;
+  /** The idle rules that fire from another initial state, and the variables in which such states differ. */
+  readonly elsewhere: { readonly rules: readonly string[]; readonly open: readonly string[] };
 }
 
 function planOf(model: Model, sizes: Sizes, widths: Widths): Plan {
@@ -70,6 +72,7 @@ function designOf(model: Model, sizes: Sizes, widths: Widths): Design {
     identicalGuards: sameGuards(model).map(keys),
     idleRules: keys(idle.rules),
     complete: idle.isCertain,
+    elsewhere: { rules: keys(idle.elsewhere.rules), open: idle.elsewhere.open.map(({ name }) => name) },
   };
 }
 
@@ -77,7 +80,9 @@ export function buildDesign(general: Model, sizes: Sizes, widths: ReadonlyMap<st
   // The design takes only the steps that the source does, also where the proof allows more.
   const model = general.exact ? { ...general, rules: general.exact.rules, initial: general.exact.initial } : general;
   const refusal = (cause: string): InputError => new InputError(cause, { file: model.file });
-  const tooLarge = refusal("this instance is too large to generate; give a smaller -n");
+  const tooLarge = refusal(
+    "this instance is too large to generate; give a smaller -n, and raise the design's _COUNT parameter if it has one",
+  );
   if (model.rules.length === 0) throw refusal("the model has no rule, so there is no design to write");
   if (Math.max(...sizes.values()) > MOST_NODES || extentOf(model, sizes).whole > MOST_TERMS) throw tooLarge;
   try {

@@ -3,13 +3,29 @@ import { Instance, type State } from "../../src/finite/instance.js";
 import { StateSolver } from "../../src/finite/solve.js";
 import { InputError } from "../../src/model/errors.js";
 import { indexSorts, type Model, type Variable } from "../../src/model/model.js";
+import { Random } from "../../src/model/random.js";
 import { cellsOf, NONE, type Sizes } from "../../src/model/trace.js";
 import type { Shapes } from "./shapes.js";
 import type { Held } from "./signals.js";
 
+/** A testbench, too, knows one id that is no process. */
+const OUTSIDERS = 1;
+
+const solverOf = (instance: Instance): StateSolver =>
+  new StateSolver(instance, instance.ground(instance.model.initial));
+
 function firstState(instance: Instance): State | undefined {
-  for (const state of new StateSolver(instance, instance.ground(instance.model.initial)).all()) return state;
+  const solver = solverOf(instance);
+  // Where there is none, `all` would first try every value of every free cell.
+  if (solver.any(new Random(1))) for (const state of solver.all()) return state;
   return undefined;
+}
+
+function noReset(model: Model, sizes: Sizes): InputError {
+  const cause = firstState(new Instance(model, sizes, model.variables.length))
+    ? "the initial state needs several ids that are no process, and a design has only one"
+    : "no initial state was found at this size, so there is no reset";
+  return new InputError(cause, model.initialAt);
 }
 
 function cellsIn({ slots }: Instance, state: State, { name }: Variable): number[] {
@@ -21,10 +37,21 @@ export class Reset {
   readonly state: State;
 
   constructor(model: Model, sizes: Sizes) {
-    this.instance = new Instance(model, sizes, 1);
+    this.instance = new Instance(model, sizes, OUTSIDERS);
     const state = firstState(this.instance);
-    if (!state) throw new InputError("no initial state was found at this size, so there is no reset", model.initialAt);
+    if (!state) throw noReset(model, sizes);
     this.state = state;
+  }
+
+  /** Other initial states, drawn at random, each with the variables in which it differs. */
+  *others(draws: number, random: Random): Generator<{ state: State; open: Variable[] }> {
+    const solver = solverOf(this.instance);
+    for (let draw = 0; draw < draws; draw++) {
+      const state = solver.any(random);
+      if (!state) continue;
+      const open = this.instance.slots.flatMap(({ variable }, i) => (state[i] === this.state[i] ? [] : [variable]));
+      if (open.length > 0) yield { state, open };
+    }
   }
 
   /** Whether each variable has one value in all its cells, and the same with a node more. */
@@ -32,7 +59,7 @@ export class Reset {
     const { model, sizes } = this.instance;
     const growing = indexSorts(model).filter(({ size }) => size === undefined);
     const more = growing.map(({ name }) => [name, sizes.get(name)! + 1] as const);
-    const larger = new Instance(model, new Map([...sizes, ...more]), 1);
+    const larger = new Instance(model, new Map([...sizes, ...more]), OUTSIDERS);
     const state = firstState(larger);
     if (!state) return false;
     return model.variables.every((variable) => {

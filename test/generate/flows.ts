@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { createBench, type Bench } from "../../rtl-bridge/flow/bench.js";
 import { mustRun, run, tail } from "../../rtl-bridge/flow/programs.js";
 import { verilate } from "../../rtl-bridge/flow/simulators.js";
-import { elaborate, induction, yosys } from "../../rtl-bridge/flow/yosys.js";
+import { induction, LOWER, yosys } from "../../rtl-bridge/flow/yosys.js";
 
 const BRAB = fileURLToPath(new URL("../../bin/brab.js", import.meta.url));
 const INDUCTION_DEPTH = 2;
@@ -24,7 +24,7 @@ export async function benchOf(model: string, n: number, folder: string, flags: r
     name: module,
     model,
     folder: join(folder, "design"),
-    sizeParameter: Object.keys(parameters).find((name) => name.endsWith("_COUNT"))!,
+    sizeParameter: Object.keys(parameters).find((name) => name.endsWith("_COUNT")) ?? "",
     sizes: { witness: n, search: n, induction: [n] },
     searchCycles: 0,
     shownFault: "",
@@ -72,7 +72,9 @@ export const CHECKS = {
     return simulate(bench, [await verilate(folder, `${module}_tb`, files)]);
   },
   async induction(bench) {
-    const netlist = elaborate(bench, { size: bench.example.sizes.search });
+    // The design's own parameters give its size, and some designs have none.
+    const read = `read_verilog -sv -formal -defer -DBRAB_INCLUDE -I . ${bench.sources.join(" ")}`;
+    const netlist = [read, `hierarchy -top ${bench.module}`, "proc", ...LOWER];
     const { verdict, present } = await induction(bench, netlist, INDUCTION_DEPTH);
     if (verdict !== "proved") return `the pack is ${verdict}`;
     const missing = bench.checks.filter(({ kind, name }) => kind === "property" && !present.includes(name));

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
-import { seed, withFault, writeTo } from "../../rtl-bridge/flow/bench.js";
+import { readFrom, seed, withFault, writeTo } from "../../rtl-bridge/flow/bench.js";
 import { mustRun } from "../../rtl-bridge/flow/programs.js";
 import { fileContents } from "../../src/library/contents.js";
 import { generate } from "../../src/library/generate.js";
@@ -39,6 +39,16 @@ for (const name of Object.keys(MODELS)) {
     expect(await CHECKS.icarus(await bench(name))).toBeUndefined();
   });
 }
+
+needs("iverilog")(
+  "a design that was written for two nodes passes its witnesses with its count set to three",
+  async () => {
+    const wider = await benchOf(fixture("tickets.m"), 3, scratchFolder(), ["-n", "2"]);
+    expect(wider.parameters).toEqual({ NODE_COUNT: 2 });
+    expect(readFrom(wider, "tickets_ctrl_tb.sv")).toContain("NODE_COUNT = 3");
+    expect(await CHECKS.icarus(wider)).toBeUndefined();
+  },
+);
 
 test("a design synthesizes, and its pack is proved by induction", async () => {
   expect(await CHECKS.synthesis(await bench("tickets"))).toBeUndefined();
@@ -77,6 +87,25 @@ for (const [fault, name, ...edit] of [
   needs("iverilog")(`the witnesses fail if, in the generator, ${fault}`, async () => {
     expect(await CHECKS.icarus(await afterEdit(name, ...edit))).toMatch(/witness: FAIL|brab: \S+ failed/);
   });
+
+needs(
+  "verilator",
+  "g++",
+  "make",
+)("the witnesses fail in Verilator too, if a negation is lost", async () => {
+  const faulty = await afterEdit("tickets", "block.js", "Number(isNegated)", "0");
+  expect(await CHECKS.verilator(faulty)).toMatch(/witness: FAIL|brab: \S+ failed/);
+});
+
+needs("verilator")("the lint fails if, in the generator, a number is not cut to its register", async () => {
+  const faulty = await afterEdit("tickets", "block.js", "this.shapes.sized(cell.variable.sort, text)", "text");
+  expect(await CHECKS.lint(faulty)).toContain("%Warning-WIDTH");
+});
+
+test("the synthesis fails if, in the generator, the next state has no default", async () => {
+  const faulty = await afterEdit("count", "controller.js", "`${d.name} = ${q.name};`", '""');
+  await expect(CHECKS.synthesis(faulty)).rejects.toThrow(/ERROR: Assertion failed: selection is not empty: t:\*LATCH/);
+});
 
 test("the induction fails if, in the generator, a port's illegal codes are let through", async () => {
   const faulty = await afterEdit("count", "rules.js", "...illegal.map(", "...[].map(");
@@ -169,6 +198,40 @@ test.each([
   const error = await write(fixture("count.cub"), { out, widths: new Map(Object.entries(widths)) }).catch((one) => one);
   expect([error.name, error.message, error.at.line]).toEqual(["InputError", expect.stringMatching(message), line]);
   expect(existsSync(out)).toBe(false);
+});
+
+test("a reset that keeps rules from firing is pointed out", async () => {
+  const lock = (start) => `var Free : bool
+     array Holds[proc] : bool
+     init (z) { Holds[z] = False ${start} }
+     unsafe (x y) { Holds[x] = True && Holds[y] = True }
+     transition take (x) requires { Free = True } { Free := False; Holds[x] := True }
+     transition both (x) requires { Free = True && Holds[x] = True } { Free := False }`;
+  expect(await write(scratchFile("open.cub", lock("")))).toMatchObject({
+    idleRules: ["take", "both"],
+    warnings: [expect.stringMatching(/only from another can take fire; .* the value of Free$/)],
+  });
+  const fixed = await write(scratchFile("fixed.cub", lock("&& Free = True")));
+  expect(fixed).toMatchObject({ idleRules: ["both"], warnings: [] });
+});
+
+test.each([
+  ["X <> Y && Y <> Z && X <> Z", /no initial state was found/],
+  ["Home <> z && Memory <> z && Home <> Memory", /several ids that are no process/],
+])("the initial condition %s is refused, however many cells it leaves free", async (initial, message) => {
+  const model = scratchFile(
+    "start.cub",
+    `array Free[proc] : bool
+     array Busy[proc] : bool
+     var X : bool  var Y : bool  var Z : bool  var Home : proc  var Memory : proc
+     init (z) { ${initial} }
+     unsafe (x) { Busy[x] = True }
+     transition go (x) requires { X = True } { Busy[x] := Free[x] }`,
+  );
+  await expect(write(model, { n: 30 })).rejects.toMatchObject({
+    message: expect.stringMatching(message),
+    at: { line: 4 },
+  });
 });
 
 test("a real number is refused where it is declared", async () => {
