@@ -5,6 +5,8 @@ import { packName } from "./checker.js";
 import type { Vectors } from "./vectors.js";
 
 const DEPTH = 20;
+/** The base case costs the most, and a design of many nodes cannot afford a long one. */
+const SYMBOLIC_INDUCTION = 3;
 
 interface Build {
   /** The end of the name of the checker's file. */
@@ -62,6 +64,7 @@ export function sbyFile(vectors: Vectors, folder: string, { checker, hasPaths, a
     "[options]",
     ...["prove", "bmc", "cover"].map((mode) => `${mode}: mode ${mode}`),
     `depth ${DEPTH}`,
+    ...(checker === "_symbolic.sv" ? [`prove: depth ${SYMBOLIC_INDUCTION}`] : []),
     `cover: depth ${3 * DEPTH}`,
     "",
     "[engines]",

@@ -1,5 +1,6 @@
 // What a testbench does not compare: bits where the model has no value, and values that the design did not reset.
 import type { Variable } from "../../src/model/model.js";
+import { sameSort } from "../../src/model/sorts.js";
 import { cellOffset } from "../../src/model/trace.js";
 import type { Signal } from "../map/map.js";
 import { Sight } from "../pack/sight.js";
@@ -8,23 +9,29 @@ import { inChecker } from "./spelling.js";
 import type { Table } from "./table.js";
 
 export class Leftovers {
-  constructor(private readonly table: Table) {}
+  /** The mapped variables that start with data. The model cannot say with which bits. */
+  private readonly seeded: readonly Variable[];
 
-  /** For each variable of data that starts free, whether this run found another value in it than the table has. */
+  constructor(private readonly table: Table) {
+    const { blanks } = table;
+    this.seeded = blanks.vectors.mapped.filter(
+      (one) => one.sort.kind === "data" && (blanks.isFree(one) || !blanks.first(one)),
+    );
+  }
+
+  /** For each variable that starts with data, whether this run found another value in it than the table has. */
   lines(): string[] {
     const { blanks, state } = this.table;
-    return blanks.free
-      .filter(({ sort }) => sort.kind === "data")
-      .flatMap((variable) => {
-        const name = this.flag(variable);
-        const differs = `${inChecker(blanks.vectors.copy("now", variable).name)} !== brab_after${state.select(variable)}`;
-        return [
-          comment(`The design need not reset ${variable.name}.`),
-          `logic ${name}_before = 1'b0;`,
-          `wire ${name} = brab_move == 0 ? ${differs} : ${name}_before;`,
-          `always @(posedge brab_clock) ${name}_before <= ${name};`,
-        ];
-      });
+    return this.seeded.flatMap((variable) => {
+      const name = this.flag(variable);
+      const differs = `${inChecker(blanks.vectors.copy("now", variable).name)} !== brab_after${state.select(variable)}`;
+      return [
+        comment(`The design need not reset ${variable.name} to 0.`),
+        `logic ${name}_before = 1'b0;`,
+        `wire ${name} = brab_move == 0 ? ${differs} : ${name}_before;`,
+        `always @(posedge brab_clock) ${name}_before <= ${name};`,
+      ];
+    });
   }
 
   /** The conditions under which the cell of a variable is not compared. */
@@ -53,22 +60,26 @@ export class Leftovers {
   ofData(variable: Variable, expected: string, actual: string): string[] {
     const width = this.table.state.cellWidth(variable.sort);
     const zero = `{1'b1, ${width - 1}'d0}`;
-    return this.table.blanks
-      .sources(variable)
-      .map((source) => `${this.flag(source)} && ${expected} == ${zero} && ${actual} >= ${zero}`);
+    return this.sources(variable).map(
+      (source) => `${this.flag(source)} && ${expected} == ${zero} && ${actual} >= ${zero}`,
+    );
   }
 
   /** The bits to drive for a cell of data. */
   driven(variable: Variable, indices: readonly number[], planned: string): string {
     const { blanks, state, extents } = this.table;
-    const flags = blanks.sources(variable).map((source) => `${this.flag(source)}_before`);
+    const flags = this.sources(variable).map((source) => `${this.flag(source)}_before`);
     if (flags.length === 0) return planned;
     const width = state.cellWidth(variable.sort);
     const kept = inChecker(blanks.vectors.copy("kept", variable).name);
     return `(${flags.join(" || ")} ? ${kept}[${cellOffset(variable, indices, extents) * width} +: ${width - 1}] : ${planned})`;
   }
 
+  private sources({ sort }: Variable): Variable[] {
+    return this.seeded.filter((one) => sameSort(one.sort, sort));
+  }
+
   private flag(variable: Variable): string {
-    return `brab_unreset${this.table.blanks.free.indexOf(variable)}`;
+    return `brab_unreset${this.seeded.indexOf(variable)}`;
   }
 }
