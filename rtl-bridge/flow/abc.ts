@@ -69,10 +69,10 @@ export async function reachCovers(bench: Bench): Promise<Search> {
  * An assertion that a run from reset breaks, if there is a short one. Ruling out every assertion in every cycle is
  * what takes the time, so the longer runs are searched for a broken guard only.
  */
-export async function findFailure(bench: Bench): Promise<Reached | undefined> {
+export async function findFailure(bench: Bench, shallowCycles = SHALLOW_CYCLES): Promise<Reached | undefined> {
   const { sizes, searchCycles } = bench.example;
   const outputs = await writeGraph(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_ASSERTIONS]);
-  const [shallow] = (await abc(bench, outputs, `bmc3 -F ${SHALLOW_CYCLES}`)).reached;
+  const [shallow] = (await abc(bench, outputs, `bmc3 -F ${shallowCycles}`)).reached;
   if (shallow) return shallow;
   const isGuard = (output: string): boolean =>
     bench.checks.some(({ name, kind }) => name === output && kind === "guard");

@@ -1,6 +1,7 @@
 // What `npm run rtl` and the tests establish.
 import { findFailure, pdr, reachCovers } from "./abc.js";
 import { withFault, type Bench, type Check, type Fault } from "./bench.js";
+import type { Example } from "./examples.js";
 import { tail } from "./programs.js";
 import { proveBySbyScript } from "./sby.js";
 import { icarus, lint, verilator, type Simulation, type Simulator } from "./simulators.js";
@@ -26,6 +27,7 @@ export interface Flow {
   readonly programs: readonly string[];
   readonly findings: (bench: Bench, options: Options) => Findings;
   readonly slow?: boolean;
+  readonly appliesTo?: (example: Example) => boolean;
 }
 
 const INDUCTION_DEPTH = 2;
@@ -118,6 +120,31 @@ async function* inductionFlow(bench: Bench, { showFault }: Options): Findings {
   yield expectVerdict(result, "refuted", `a run from reset breaks an assertion on ${name}`);
 }
 
+const symbolic = (bench: Bench): Bench => ({
+  ...bench,
+  sources: bench.sources.with(-1, `${bench.module}_symbolic.sv`),
+});
+
+async function refutedSymbolically({ name, faulty }: { name: string; faulty: Bench }): Promise<Finding> {
+  const failure = await findFailure(symbolic(faulty), faulty.example.searchCycles);
+  const claim = `the symbolic checker catches ${name} at ${at(faulty, faulty.example.sizes.search)}`;
+  return { ok: failure !== undefined, claim, detail: failure && `${failure.name} in cycle ${failure.cycle}` };
+}
+
+async function* symbolicFlow(bench: Bench, { showFault }: Options): Findings {
+  const { sizes } = bench.example;
+  const size = sizes.symbolic!;
+  const result = await induction(bench, elaborate(symbolic(bench), { size }), INDUCTION_DEPTH);
+  yield expectVerdict(result, "proved", `the symbolic checker is proved at ${at(bench, size)}`);
+  if (showFault) yield await refutedSymbolically(shownFault(bench));
+}
+
+async function* symbolicFaultsFlow(bench: Bench): Findings {
+  const { onlyStop = [] } = bench.example;
+  for (const fault of bench.faults.filter(({ name }) => !onlyStop.includes(name)))
+    yield await refutedSymbolically({ name: fault.name, faulty: withFault(bench, fault) });
+}
+
 async function* sbyFlow(bench: Bench): Findings {
   const result = await proveBySbyScript(bench);
   yield expectVerdict(result, "proved", `the netlist that ${bench.module}.sby builds is proved`);
@@ -184,11 +211,21 @@ async function* pdrFlow(bench: Bench): Findings {
   }
 }
 
+const hasSymbolic = ({ sizes }: Example): boolean => sizes.symbolic !== undefined;
+
 export const FLOWS: readonly Flow[] = [
   { name: "lint", programs: ["verilator"], findings: lintFlow },
   { name: "icarus", programs: ["iverilog"], findings: simulationFlow(icarus) },
   { name: "verilator", programs: ["verilator", "g++", "make"], findings: simulationFlow(verilator) },
   { name: "induction", programs: [], findings: inductionFlow },
+  { name: "symbolic", programs: ["yosys-abc"], findings: symbolicFlow, appliesTo: hasSymbolic },
+  {
+    name: "symbolic-faults",
+    programs: ["yosys-abc"],
+    findings: symbolicFaultsFlow,
+    appliesTo: hasSymbolic,
+    slow: true,
+  },
   { name: "sby", programs: [], findings: sbyFlow },
   { name: "covers", programs: ["yosys-abc"], findings: coversFlow },
   { name: "faults", programs: ["iverilog", "yosys-abc"], findings: faultsFlow },

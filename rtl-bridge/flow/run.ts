@@ -12,7 +12,7 @@ interface Named {
 }
 
 const FLAGS = {
-  "--measure": "adds the slow comparison with PDR",
+  "--measure": "adds the slow flows: PDR, and every fault under the symbolic checker",
   "--keep": "keeps the folder in which the tools ran",
 };
 const words = process.argv.slice(2);
@@ -69,7 +69,7 @@ for (const example of chosen(EXAMPLES, EXAMPLES)) {
   await attempt(example.name, async () => {
     const bench = await createBench(example, join(folder, example.name));
     console.log(`\n${example.name}: proof, pack and witnesses took ${bench.seconds.toFixed(1)} s.`);
-    for (const flow of flows) {
+    for (const flow of flows.filter(({ appliesTo }) => appliesTo?.(example) ?? true)) {
       const label = `${example.name} ${flow.name}`;
       await attempt(label, async () => {
         for await (const finding of flow.findings(bench, { showFault: true })) report(label, finding);

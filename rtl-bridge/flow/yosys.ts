@@ -1,6 +1,6 @@
-// Yosys, from npm: the netlist of a controller with its checker, and k-induction on it.
+// Yosys, from npm or else the one that BRAB_YOSYS names: the netlist of a controller with its checker, and k-induction on it.
 import { readFrom, type Bench } from "./bench.js";
-import { mustWork, type Run } from "./programs.js";
+import { mustRun, mustWork, type Run } from "./programs.js";
 import { YosysProcess } from "./yosys-process.js";
 
 export type Verdict = "proved" | "refuted" | "not inductive";
@@ -19,6 +19,8 @@ const YOSYS = new YosysProcess();
 
 export async function yosys(bench: Bench, commands: readonly string[]): Promise<Run> {
   const args = ["-p", commands.join("; ")];
+  const native = process.env.BRAB_YOSYS;
+  if (native) return mustRun(bench.folder, [native, ...args]);
   return mustWork(["yosys", ...args], await YOSYS.run({ folder: bench.folder, args }));
 }
 

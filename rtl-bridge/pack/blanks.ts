@@ -5,6 +5,7 @@ import { enumValue, FALSE, isConstant, none, numeral, sameTerm, TRUE } from "../
 import type { Expr, Variable } from "../../src/model/model.js";
 import { sameSort } from "../../src/model/sorts.js";
 import { children, variablesRead } from "../../src/model/traverse.js";
+import { SELF } from "../extend/views.js";
 import type { Signal } from "../map/map.js";
 import { equations, firstValueOf, type Clause } from "./clauses.js";
 import type { Start } from "./start.js";
@@ -64,13 +65,16 @@ export class Blanks {
   }
 
   /** The value that stands for "undefined", if the map gives the signal no way to show it. */
-  hidden({ sort, optional }: Variable, signal: Signal): Expr | undefined {
+  hidden({ name, sort, optional }: Variable, signal: Signal): Expr | undefined {
     if (signal.form === "constant") return undefined;
     if (sort.kind === "data" || sort.kind === "index") return optional && !signal.valid ? none(sort) : undefined;
     // The rest are how a Murphi file is read: one less than a subrange, and one more value of an enumeration.
-    if (!this.vectors.map.model.provenance) return undefined;
-    if (sort.kind === "range")
-      return sort.low === -1 && signal.form === "bits" && !signal.signed ? numeral(-1) : undefined;
+    const { provenance } = this.vectors.map.model;
+    if (!provenance) return undefined;
+    if (sort.kind === "range") {
+      const canBe = provenance.undefinable.has(name.replaceAll(`[${SELF}]`, "[]"));
+      return canBe && signal.form === "bits" ? numeral(sort.low) : undefined;
+    }
     if (sort.kind !== "enum") return undefined;
     const last = sort.values.length - 1;
     if (!sort.values[last].startsWith(sort.name === "boolean_or_undefined" ? "Undefined" : `Undefined_${sort.name}`))

@@ -14,7 +14,7 @@ import { knownChecks } from "./known.js";
 import { Sight } from "./sight.js";
 import type { Start } from "./start.js";
 import { cellAt, type Stage, type Vectors, type Width } from "./vectors.js";
-import { inWords } from "./words.js";
+import { inWords, namingSelf } from "./words.js";
 
 const KIND_OF_FACT = { assume: "assume", assert: "design", width: "encoding" } as const;
 
@@ -190,11 +190,12 @@ export class Checks {
   private guard({ rule, byEnvironment }: TiedRule): void {
     const { model, origins } = this.vectors.map;
     const key = this.key(rule);
+    const guard = namingSelf(this.vectors.map, rule.guard);
     const isOfFifo = !origins[model.rules.indexOf(rule)];
     const meaning = isOfFifo
       ? `${key} only if it is the next message ${byEnvironment ? "that its network can deliver" : "in that FIFO"}`
-      : `${key} fires only when its guard holds: ${formatInvariant(rule.guard)}`;
-    const words = isOfFifo ? undefined : `Its guard: ${inWords(model, rule.guard)}`;
+      : `${key} fires only when its guard holds: ${formatInvariant(guard)}`;
+    const words = isOfFifo ? undefined : `Its guard: ${inWords(model, guard)}`;
     const missing = this.vectors.missing(rule.guard, rule);
     if (missing.length > 0) return this.leaveOut(this.names.fresh("guard", key), meaning, missing);
     const clause = { binders: rule.parameters, body: cellAt(this.vectors.flag("allowed", rule), rule.parameters) };

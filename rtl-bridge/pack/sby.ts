@@ -93,6 +93,11 @@ export function sbyFile(vectors: Vectors, folder: string, { checker, hasPaths, a
         ]
       : []),
     `prep -flatten -top ${top}`,
+    "# SymbiYosys stops at a $display beside an asynchronous reset.",
+    "delete t:$print",
+    "# Of a register that two blocks write, Yosys would keep neither's meaning.",
+    'logger -werror "multiple conflicting drivers"',
+    "check",
     "",
     "[files]",
     ...[...sources, ...folders].flatMap(({ name, path }) => (path ? [`${name} ${path}`] : [])),

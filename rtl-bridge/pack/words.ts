@@ -1,9 +1,12 @@
 // A condition of the model as an English sentence, for the reviewer of an assertion.
+import { memo } from "../../src/model/combinatorics.js";
 import { bound, not, sameTerm } from "../../src/model/expressions.js";
 import type { Binder, Expr, ExprOf, Model } from "../../src/model/model.js";
 import { Printer } from "../../src/model/print.js";
 import type { ShownSlot } from "../../src/model/protocol.js";
-import { binding, substitute } from "../../src/model/traverse.js";
+import { binding, mapChildren, substitute } from "../../src/model/traverse.js";
+import { SELF } from "../extend/views.js";
+import type { SignalMap } from "../map/map.js";
 
 const ORDERS = { lt: ["is less than", "is at least"], le: ["is at most", "is greater than"] } as const;
 const COUNTED = [
@@ -124,4 +127,17 @@ class Sentence {
 
 export function inWords({ lowering }: Model, holds: Expr): string {
   return `${new Sentence(lowering?.slots ?? []).say(holds, true).replace(/^(for|if|no|some|the) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
+}
+
+/** For printing only: with the node that the design is as `self`, and not as its number. */
+export function namingSelf({ extents }: SignalMap, root: Expr): Expr {
+  const done = new Map<Expr, Expr>();
+  const selves = new Map<string, Expr>();
+  const visit = (expr: Expr): Expr =>
+    memo(done, expr, () =>
+      expr.op === "process" && extents.get(expr.sort.name)!.self === expr.id
+        ? memo(selves, expr.sort.name, () => bound({ name: SELF, sort: expr.sort }))
+        : mapChildren(expr, visit),
+    );
+  return visit(root);
 }

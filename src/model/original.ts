@@ -64,6 +64,8 @@ export interface Provenance extends Sizing {
   readonly text: string;
   /** For each property that forbids an error, where that error can arise. */
   readonly errors: ReadonlyMap<string, readonly ErrorSite[]>;
+  /** The variables that can be undefined. For a subrange that is one number below the file's. */
+  readonly undefinable: ReadonlySet<string>;
   /** Set where the model allows more than the file does, so that none of its traces counts. */
   readonly approximation?: Approximation;
 }

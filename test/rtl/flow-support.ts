@@ -20,7 +20,9 @@ export function testFlows(name, { without = [], showFault = true } = {}) {
     expect(new Set(faults.map(({ file, find, replace }) => [file, find, replace].join("\n"))).size).toBe(faults.length);
   });
 
-  for (const flow of FLOWS.filter((flow) => !flow.slow && !without.includes(flow.name)))
+  for (const flow of FLOWS.filter(
+    (flow) => !flow.slow && (flow.appliesTo?.(example) ?? true) && !without.includes(flow.name),
+  ))
     needs(...flow.programs)(`${name} passes the ${flow.name} flow`, async () => {
       folder ??= mkdtempSync(join(tmpdir(), "brab-"));
       bench ??= createBench(example, folder);

@@ -72,7 +72,7 @@ export function provenanceOf(text: string, { scope }: Globals, plan: Plan, error
       type.limit && plan.walkTo(type.limit)?.over === type ? { name: type.limit, offset: type.low - 1 } : undefined;
     return [{ name: type.name, size: sizeOf(type), places: [...type.places].map(positionOf), limit }];
   });
-  return { text, constants: overrides.constants, types, errors };
+  return { undefinable: new Set(plan.findings.undefinable), text, constants: overrides.constants, types, errors };
 }
 
 /** A type that has one constant to itself, and grows in step with it, can have any size. */
