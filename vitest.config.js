@@ -20,6 +20,7 @@ const compiledSource = {
 /** These start first, so that the short files fill the end of the run. */
 const SLOWEST = [
   "rtl/flow-eci",
+  "rtl/flow-msi",
   "prove/corpus",
   "networks/protocols",
   "rtl/flow-german",

@@ -13,7 +13,7 @@ export interface Draft {
   rule: Rule;
   readonly origin?: SignalMap["origins"][number];
   readonly received: readonly ShownMessage[];
-  readonly sent: readonly ShownMessage[];
+  sent: readonly ShownMessage[];
   /** The parameters that are known not to be `self`. */
   readonly others: readonly Binder[];
 }
@@ -34,7 +34,7 @@ export function apartFromSelf(
   return visit(root);
 }
 
-function mapMessage(message: ShownMessage, change: (expr: Expr) => Expr): ShownMessage {
+export function mapMessage(message: ShownMessage, change: (expr: Expr) => Expr): ShownMessage {
   const values = message.values.map((value) =>
     "op" in value ? change(value) : value.map((term) => ({ ...term, condition: change(term.condition) })),
   );

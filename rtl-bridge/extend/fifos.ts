@@ -4,12 +4,12 @@
 import { clearValueOf } from "../../src/model/clear.js";
 import { and, arithmetic, bound, eq, exists, FALSE, implies, isFalse, ite, lt } from "../../src/model/expressions.js";
 import { conjuncts, none, not, numeral, or, read, sameTerm, TRUE } from "../../src/model/expressions.js";
-import type { Expr, Rule, Variable } from "../../src/model/model.js";
+import type { Expr, Rule, Update, Variable } from "../../src/model/model.js";
 import type { MessageKind, ShownMessage, ShownSlot } from "../../src/model/protocol.js";
 import type { IndexSort } from "../../src/model/sorts.js";
-import { mentions } from "../../src/model/traverse.js";
+import { mentions, substitute } from "../../src/model/traverse.js";
 import { asNumber, tallyOf } from "./counts.js";
-import { apartFromSelf, type Draft, type Extension } from "./extension.js";
+import { apartFromSelf, mapMessage, type Draft, type Extension } from "./extension.js";
 import { Queue, type Place } from "./queue.js";
 
 export interface FifoShape {
@@ -19,6 +19,8 @@ export interface FifoShape {
   /** Those of all its kinds, but for the end that is the design. */
   readonly fields: readonly Variable[];
   readonly depth: number;
+  /** How many more it may hold between two comparisons, since a message comes before another goes. */
+  readonly spare: number;
   readonly fail: (message: string) => never;
 }
 
@@ -69,11 +71,9 @@ export class Fifo {
   ) {
     const { name, kinds, fields, depth, isIncoming } = shape;
     this.end = isIncoming ? "to" : "from";
-    // Within a cycle it may hold more, since messages come before others go.
-    const most = Math.max(1, ...extension.drafts.map(({ sent }) => (isIncoming ? 1 : this.own(sent).length)));
-    this.queue = new Queue(name, kinds, fields, depth + most);
+    this.queue = new Queue(name, kinds, fields, depth + shape.spare);
     extension.sorts.push(this.queue.sort);
-    for (const variable of this.queue.places.flat()) {
+    for (const variable of this.queue.variables) {
       if (extension.has(variable.name)) shape.fail(`the model already has a variable ${variable.name}`);
       extension.add(variable, eq(read(variable), clearValueOf(variable.sort)));
     }
@@ -109,9 +109,9 @@ export class Fifo {
     return self ? apartFromSelf(eq(party, self), others, this.extension.self) : TRUE;
   }
 
-  private narrow(draft: Draft, guard: Expr, contents: readonly Place[]): void {
+  private narrow(draft: Draft, guard: Expr, added: readonly Update[]): void {
     const { rule } = draft;
-    const updates = [...rule.updates, ...this.queue.updates(contents)];
+    const updates = [...rule.updates, ...added];
     draft.rule = { ...rule, guard: and([rule.guard, guard]), updates };
   }
 
@@ -122,14 +122,29 @@ export class Fifo {
     const [head, values] = [queue.contents[0], this.valuesOf(message)];
     const key = this.slotOf(message.kind).key.filter((field) => message.kind.fields[field].name !== this.end);
     const isHead = key.map((field) => eq(queue.field(head, message.kind.fields[field].name), values[field]));
-    this.narrow(draft, and([queue.holds(head, message.kind), ...isHead]), queue.popped(queue.contents));
+    this.narrow(draft, and([queue.holds(head, message.kind), ...isHead]), queue.updates(queue.popped(queue.contents)));
+    // A field that the rule still has as an input is in the head.
+    values.forEach((value, field) => {
+      const input = draft.rule.inputs.find((one) => sameTerm(value, read(one)));
+      if (!input) return;
+      const held = queue.field(head, message.kind.fields[field].name);
+      const fill = (expr: Expr): Expr => substitute(expr, new Map(), (cell) => (sameTerm(cell, value) ? held : cell));
+      const { guard, updates, inputs } = draft.rule;
+      draft.rule = {
+        ...draft.rule,
+        inputs: inputs.filter((one) => one !== input),
+        guard: and([input.optional ? TRUE : not(eq(held, clearValueOf(input.sort))), fill(guard)]),
+        updates: updates.map((update) => ({ ...update, value: fill(update.value) })),
+      };
+      draft.sent = draft.sent.map((one) => mapMessage(one, fill));
+    });
     this.takers.push(draft);
   }
 
   private send(draft: Draft): void {
     const { queue } = this;
     let { contents } = queue;
-    const room: Expr[] = [];
+    const overflows: Expr[] = [];
     for (const message of this.own(draft.sent)) {
       const condition = and([this.isOwn(draft, message), message.condition]);
       if (isFalse(condition)) continue;
@@ -139,10 +154,10 @@ export class Fifo {
           `the rule ${draft.rule.name} sends ${message.kind.name} to several nodes at once, so map that kind under "outputs"`,
         );
       const sends = and([this.isOwn(draft, message), single.condition]);
-      room.push(implies(sends, queue.isEmpty(contents.at(-1)!)));
+      overflows.push(and([sends, queue.isFull(contents)]));
       contents = queue.pushed(contents, queue.message(message.kind, single.values), sends);
     }
-    if (room.length > 0) this.narrow(draft, and(room), contents);
+    if (overflows.length > 0) this.narrow(draft, TRUE, queue.updates(contents, or(overflows)));
   }
 
   /** Whether a message with this key is the next in its network after those that are `earlier`, and its other fields. */
@@ -206,14 +221,15 @@ export class Fifo {
       if (name === this.end) return TRUE;
       return kind.fields[i].optional ? shows(values[i], inputOf(name)) : eq(values[i], given[i]);
     });
-    const updates = queue.updates(queue.pushed(contents, queue.message(kind, values)));
+    const updates = queue.updates(queue.pushed(contents, queue.message(kind, values)), queue.isFull(contents));
     return { ...common, name: `${shape.name}: ${kind.name} arrives`, guard: and([isThere, ...shown]), updates };
   }
 
   private link(): void {
     const { queue, shape, extension } = this;
     const { contents } = queue;
-    contents.forEach((place, i) => {
+    // A single spare place is empty at every clock edge.
+    contents.slice(0, shape.spare > 1 ? undefined : shape.depth).forEach((place, i) => {
       const isWhole = shape.fields.map(({ name, sort }) => {
         const users = shape.kinds.filter(({ fields }) => fields.some((field) => field.name === name));
         const isClear = eq(queue.field(place, name), clearValueOf(sort));

@@ -3,6 +3,7 @@
 import type { Entry } from "../../src/formats/json.js";
 import { bound, eq, forall, numeral, read, sameTerm } from "../../src/model/expressions.js";
 import { cellName, type Binder, type Expr, type Variable } from "../../src/model/model.js";
+import type { IndexSort } from "../../src/model/sorts.js";
 import { after, substitute } from "../../src/model/traverse.js";
 import { globOf, indicesOf, splitCell } from "../map/map.js";
 import { firstValueOf } from "../pack/clauses.js";
@@ -10,6 +11,13 @@ import { asNumber, tallyOf } from "./counts.js";
 import { apartFromSelf, type Extension } from "./extension.js";
 
 export const SELF = "self";
+
+const noSelf = ({ name }: IndexSort): string => `"types" does not say which ${name} is "self"`;
+
+function mayBeOfAnyNode(entry: Entry): boolean {
+  if (entry.type === "object") return entry.members().some(mayBeOfAnyNode);
+  return ["array", "null"].includes(entry.type) || /^ghost$|\$\{\s*self\s*\}/.test(String(entry.value));
+}
 
 /** Splits the rules that a key such as `Recv* (to=self)` names. */
 export function splitForKey(extension: Extension, entry: Entry): void {
@@ -21,7 +29,7 @@ export function splitForKey(extension: Extension, entry: Entry): void {
     if (!origin || origin.pinned !== undefined || !glob.test(extension.keyOf(draft))) continue;
     const parameter = rule.parameters[indicesOf(rule).findIndex((index) => index.name === name)];
     if (!parameter || others.includes(parameter) || (rule.isForbidden && stem.includes("*"))) continue;
-    if (!extension.self(parameter.sort)) entry.failAtKey(`"types" does not say which ${parameter.sort.name} is "self"`);
+    if (!extension.self(parameter.sort)) entry.failAtKey(noSelf(parameter.sort));
     extension.split(draft, parameter);
   }
 }
@@ -40,6 +48,8 @@ export function addViewForKey(extension: Extension, entry: Entry): void {
   const cell: Binder[] = [];
   const indices = source.indices.map((sort, i): Expr => {
     const self = names[i] === SELF ? extension.self(sort) : undefined;
+    // A map may also have `self` as the name of an ordinary index.
+    if (names[i] === SELF && !self && !mayBeOfAnyNode(entry)) entry.failAtKey(noSelf(sort));
     return self ?? bound(cell[cell.push({ name: "ij"[cell.length], sort }) - 1]);
   });
   const name = cellName(

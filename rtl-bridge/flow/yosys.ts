@@ -41,7 +41,8 @@ export function elaborate(
   { size, propertiesOnly }: { size: number; propertiesOnly?: boolean },
 ): string[] {
   const values = Object.entries({ ...bench.parameters, [bench.example.sizeParameter]: size });
-  const defines = `-DBRAB_INCLUDE${propertiesOnly ? " -DBRAB_PROPERTIES_ONLY" : ""}`;
+  const isSymbolic = bench.sources.includes(`${bench.module}_symbolic.sv`);
+  const defines = `-DBRAB_INCLUDE${propertiesOnly ? " -DBRAB_PROPERTIES_ONLY" : ""}${isSymbolic ? " -DBRAB_SYMBOLIC" : ""}`;
   return [
     `read_verilog -sv -formal -defer ${defines} -I . ${bench.sources.join(" ")}`,
     `hierarchy -top ${bench.module} ${values.map(([name, value]) => `-chparam ${name} ${value}`).join(" ")}`,

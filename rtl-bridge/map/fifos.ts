@@ -30,7 +30,12 @@ function codesOf(entry: Entry): Entry {
   return (receives ?? sends)!;
 }
 
-export function readShape(extension: Extension, entry: Entry, others: readonly FifoShape[]): FifoShape {
+export function readShape(
+  extension: Extension,
+  entry: Entry,
+  others: readonly FifoShape[],
+  hasMatches: boolean,
+): FifoShape {
   const slots = extension.proved.lowering?.slots ?? entry.failAtKey("this model has no networks");
   if (!/^[A-Za-z_]\w*$/.test(entry.key)) entry.failAtKey("the name of a FIFO has only letters, digits and _");
   const isIncoming = codesOf(entry).key === "receives";
@@ -68,7 +73,7 @@ export function readShape(extension: Extension, entry: Entry, others: readonly F
   if (apart) codesOf(entry).fail(`${apart.kind.name} keeps its order with these, so it must be in the same FIFO`);
   const depth = entry.optionalField("depth")?.integer(0, DEEPEST) ?? 0;
   const fail = (message: string): never => entry.failAtKey(message);
-  return { name: entry.key, isIncoming, kinds, fields: [...fields.values()], depth, fail };
+  return { name: entry.key, isIncoming, kinds, fields: [...fields.values()], depth, spare: hasMatches ? 2 : 1, fail };
 }
 
 export class FifoReader {
@@ -86,9 +91,10 @@ export class FifoReader {
     if (twice >= 0) codesOf(entry).members()[twice].fail("this is already the code of another message");
   }
 
-  /** The places beyond its depth, which are empty at each clock edge. */
+  /** What must be clear whenever the design matches the model. */
   get transient(): Variable[] {
-    return this.fifo.queue.places.slice(this.fifo.shape.depth).flat();
+    const { queue, shape } = this.fifo;
+    return [...queue.places.slice(shape.depth).flat(), queue.overflow];
   }
 
   /** Place k of the model is the k-th entry of the design for which `when` holds. */
@@ -166,12 +172,14 @@ export class FifoReader {
     });
   }
 
-  takes(): Tie[] {
+  /** A rule that has an entry of its own is left to that. */
+  takes(hasEntry: (rule: Rule) => boolean): Tie[] {
     const { shape, takers } = this.fifo;
     if (!shape.isIncoming) return this.entry.optionalField("takes")?.failAtKey('this goes with "receives"') ?? [];
+    const rules = takers.map(({ rule }) => rule).filter((rule) => !hasEntry(rule));
+    if (rules.length === 0) return this.entry.optionalField("takes")?.failAtKey("no rule is left for this") ?? [];
     const takes = this.entry.optionalField("takes") ?? (shape.depth > 0 ? this.entry.field("takes") : undefined);
     const fires = takes ?? this.entry.field("port").field("when");
-    const rules = takers.map(({ rule }) => rule);
     return [{ key: `${shape.name}: take`, rules, entry: fires.holding({ fires: textWith(fires) }), isEvent: true }];
   }
 

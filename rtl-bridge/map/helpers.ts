@@ -1,9 +1,9 @@
 // What a map adds beside the design: the followed address, helper wires and registers, and checks of handshakes.
 import type { Entry } from "../../src/formats/json.js";
 import type { IndexSort } from "../../src/model/sorts.js";
-import type { Address, Fact, Helper, Holes, Index, Types } from "./map.js";
+import type { Address, Fact, Family, Helper, Holes, Index, Types } from "./map.js";
 import { checkHoles, readFamily, readIndexed, usesWay } from "./signals.js";
-import { readTemplate, textWith, WAY, type Template } from "./template.js";
+import { helperName, readTemplate, textWith, WAY, type Template } from "./template.js";
 
 /** The helpers that an address brings. No map can declare a name with a `$`. */
 export const [ADDRESS, RESIDENT, ONE_WAY] = ["address", "resident", "one$way"];
@@ -47,6 +47,7 @@ export class HelperReader {
     this.address = address && this.readAddress(address);
     this.types = { ...this.types, wayNeeds: this.address?.lookup?.indices };
     for (const entry of declared) this.declare(entry);
+    this.refuseLoops();
   }
 
   /** A wire of one bit, under a name that no map can have. It returns the hole that stands for it. */
@@ -100,6 +101,26 @@ export class HelperReader {
     });
   }
 
+  /** A formal tool may take a loop of wires for an assumption. */
+  private refuseLoops(): void {
+    const resident = helperName(RESIDENT);
+    const wires = new Map(this.helpers.flatMap(({ name, value, reset }) => (reset ? [] : [[helperName(name), value]])));
+    const { lookup } = this.address ?? {};
+    if (lookup) wires.set(resident, lookup.hit);
+    const namedBy = (name: string, { tokens, holes }: Template): string[] => [
+      ...tokens.flatMap(({ kind, text }) => (kind === "helper" ? [text] : [])),
+      ...(holes.includes(WAY) && name !== resident ? [resident] : []),
+    ];
+    const isWaiting = ([name, value]: [string, Family]): boolean =>
+      value.some((template) => namedBy(name, template).some((other) => wires.has(other)));
+    for (let size = Infinity; wires.size < size;) {
+      size = wires.size;
+      for (const wire of wires) if (!isWaiting(wire)) wires.delete(wire[0]);
+    }
+    const [looped] = wires.values();
+    looped?.[0].entry.fail('this depends on a wire that depends on itself; a register has "next" in place of "is"');
+  }
+
   private freshName(): string {
     const name = `own$${this.names.size}`;
     this.names.add(name);
@@ -137,6 +158,7 @@ export class HelperReader {
       name,
       indices,
       width: extent(width ?? entry.holding(1)),
+      isCondition: !width,
       value: readFamily((is ?? next)!, indices, this.types),
       reset: next && constant(reset ?? next.holding(0)),
     });

@@ -87,6 +87,8 @@ export interface Helper {
   readonly name: string;
   readonly indices: readonly Index[];
   readonly width: Template;
+  /** It is true if any bit of its value is. */
+  readonly isCondition?: boolean;
   readonly value: Family;
   /** Set for a register, whose `value` is that of the next cycle. */
   readonly reset?: Template;
@@ -177,7 +179,7 @@ export interface SignalMap extends Types {
   /** For each of its rules that comes from a proved one: the position of that, and of a parameter that is now `self`. */
   readonly origins: readonly ({ readonly rule: number; readonly pinned?: number } | undefined)[];
   readonly links: readonly Link[];
-  /** Cells of FIFOs that hold a message only within a cycle. */
+  /** What FIFOs hold beyond their depth, which must be nothing whenever the design matches the model. */
   readonly transient: readonly Variable[];
   /** Set where the proof's invariants are assumed. An error about that points here. */
   readonly assumesInvariants?: Entry;

@@ -1,13 +1,13 @@
 // Reads a signal map, section by section.
 import { parseJson, type Entry } from "../../src/formats/json.js";
-import { indexSorts, type Model } from "../../src/model/model.js";
+import { indexSorts, type Model, type Rule } from "../../src/model/model.js";
 import { Extension } from "../extend/extension.js";
 import { Fifo, type FifoShape } from "../extend/fifos.js";
 import { addViewForKey, splitForKey } from "../extend/views.js";
 import { readDesign, readTypes } from "./design.js";
 import { FifoReader, readShape } from "./fifos.js";
 import { HelperReader } from "./helpers.js";
-import { MAP_VERSION, type Fact, type SignalMap, type Types } from "./map.js";
+import { globOf, MAP_VERSION, ruleKey, type Fact, type SignalMap, type Types } from "./map.js";
 import { RuleReader } from "./rules.js";
 import { checkHoles, readFamily, readIndexed } from "./signals.js";
 import { readTemplate } from "./template.js";
@@ -33,10 +33,15 @@ const SECTIONS = [
 
 type Sections = (name: (typeof SECTIONS)[number]) => Entry[];
 
-function extend(proved: Model, { extents }: Types, section: Sections): { extension: Extension; fifos: Fifo[] } {
+function extend(
+  proved: Model,
+  { extents }: Types,
+  section: Sections,
+  hasMatches: boolean,
+): { extension: Extension; fifos: Fifo[] } {
   const extension = new Extension(proved, extents);
   const shapes: FifoShape[] = [];
-  for (const entry of section("fifos")) shapes.push(readShape(extension, entry, shapes));
+  for (const entry of section("fifos")) shapes.push(readShape(extension, entry, shapes, hasMatches));
   for (const shape of shapes) Fifo.prepare(extension, shape);
   for (const entry of section("rules")) splitForKey(extension, entry);
   for (const entry of [...section("variables"), ...section("inputs"), ...section("outputs")])
@@ -62,7 +67,8 @@ export function mapIn(proved: Model, root: Entry): SignalMap {
     section("helpers"),
   );
   const { types } = helpers;
-  const { extension, fifos } = extend(proved, types, section);
+  const matches = fields.design.optionalField("matches");
+  const { extension, fifos } = extend(proved, types, section, matches !== undefined);
   const model = extension.finish();
 
   const readers = fifos.map((fifo, i) => new FifoReader(fifo, section("fifos")[i], helpers));
@@ -71,9 +77,11 @@ export function mapIn(proved: Model, root: Entry): SignalMap {
   for (const [name, signal] of readers.flatMap((reader) => reader.signals())) variables.mapped.set(name, signal);
   variables.read(section("variables"));
   const rules = new RuleReader(model, design, types, variables);
+  const hasEntry = (rule: Rule): boolean =>
+    section("rules").some(({ key, type }) => type === "object" && globOf(key).test(ruleKey(model, rule)));
   rules.read(
     section("rules"),
-    [...incoming.flatMap((reader) => reader.passages()), ...readers.flatMap((reader) => reader.takes())],
+    [...incoming.flatMap((reader) => reader.passages()), ...readers.flatMap((reader) => reader.takes(hasEntry))],
     outgoing.flatMap((reader) => reader.passages()),
   );
   if (variables.mapped.size + rules.tied.length === 0)
@@ -86,7 +94,6 @@ export function mapIn(proved: Model, root: Entry): SignalMap {
       return { kind, name, indices, holds: readFamily(entry, indices, types) };
     }),
   );
-  const matches = fields.design.optionalField("matches");
   const isAssumed = fields.invariants?.oneOf(["asserted", "assumed"]) === "assumed";
   const alone = section("types").flatMap((type) => type.optionalField("self") ?? [])[0];
   return {

@@ -20,8 +20,13 @@ export function checkHoles(template: Template, indices: readonly Index[], holes?
     template.entry.fail(`\${${stray}} is unknown; this entry has ${offered}`);
   }
   if (!usesWay([filled], indices)) return filled;
-  const lacking = holes!.wayNeeds!.find(({ sort }) => !indices.some((one) => one.sort.name === sort.name));
-  if (lacking) template.entry.fail(`each ${lacking.sort.name} has its own \${way}, so this entry needs such an index`);
+  const unclear = holes!.wayNeeds!.find(
+    ({ sort }) => indices.filter((one) => one.sort.name === sort.name).length !== 1,
+  );
+  if (unclear)
+    template.entry.fail(
+      `each ${unclear.sort.name} has its own \${way}, so this entry needs exactly one such index; read the way in a helper that has`,
+    );
   if (filled.tokens.some(({ text }) => /.\$\{\s*way\s*\}/.test(text)))
     template.entry.fail("${way} cannot be part of a name; gather the ways in a helper first");
   return filled;

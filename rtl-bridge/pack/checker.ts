@@ -84,12 +84,27 @@ function coverLines({ map }: Vectors, { name, cycles, raw }: Check): string[] {
   );
 }
 
-function assertionLines(vectors: Vectors, check: Check): string[] {
+/** It speaks of the state at the start of a cycle, which that cycle's inputs cannot change. */
+function isAboutState({ kind, cycles, isSimulated }: Check): boolean {
+  const isOfStep = ["assume", "cover", "guard", "output"].includes(kind);
+  return !isOfStep && !isSimulated && ["starting", "comparing", "tracking"].includes(cycles);
+}
+
+/**
+ * Such an assumption is waived in a cycle whose state is wrong. A handshake or a latency can force an event that the wrong
+ * state does not allow, and the one cycle that shows the error would be assumed away.
+ */
+export function isAboutInputs({ kind, cycles }: Check): boolean {
+  return kind === "assume" && (cycles === "tracking" || cycles === "stepping");
+}
+
+/** If `isNoted`, the vector `right_NAME` gets its outcome. */
+function assertionLines(vectors: Vectors, check: Check, isNoted: boolean): string[] {
   const { layout, map } = vectors;
   const { name, kind, meaning, cycles, binders, body, raw, cell } = check;
   const scope = extend(new Map(), binders);
   const indices = binders.map((binder) => scope.get(binder)!);
-  const procedure = vectors.procedure();
+  const procedure = vectors.procedure("own_");
   const before: string[] = [];
   const holds = raw?.(indices) ?? procedure.value(body, scope, before);
 
@@ -106,11 +121,14 @@ function assertionLines(vectors: Vectors, check: Check): string[] {
     : verbatim(brief);
   const args = [...ids, ...(named?.indices ?? []).map((index) => ids[binders.indexOf(index)])];
   const message = `("brab: ${name} failed${where && ` for ${where}`}: ${text}"${args.join("")})`;
+  const applies = isAboutInputs(check) ? `(${cycles} && state_is_right)` : cycles;
+  const offset = indices.reduce((outer, index, i) => `(${outer}*${layout.extent(binders[i].sort)}+${index})`, "0");
   const lines = [
     ...(before.length > 0
       ? ["logic holds;", ...procedure.finish([...before, `holds = ${holds};`])]
       : [`wire holds = ${holds};`]),
-    `\`BRAB_${kind === "assume" ? "ASSUME" : "ASSERT"}(${name}, ${cycles}, holds, ${message})`,
+    `\`BRAB_${kind === "assume" ? "ASSUME" : "ASSERT"}(${name}, ${applies}, holds, ${message})`,
+    ...(isNoted ? [`assign right_${name}[${offset}] = !${cycles} || holds;`] : []),
   ];
   if (binders.length === 0) return block("if (1)", lines, `g_${name}`);
   return binders.reduceRight((inner, { sort }, i) => {
@@ -174,25 +192,38 @@ function sortsOfLiterals(model: Model): Sort[] {
   return [...subexpressions(expressionsOf(model))].flatMap((expr) => (expr.op === "literal" ? [expr.sort] : []));
 }
 
-export function checkLines(vectors: Vectors, checks: readonly Check[]): string[] {
-  return checks.flatMap((check) => {
-    const { name, kind, meaning, words, isSimulated } = check;
-    const lines = (kind === "cover" ? coverLines : assertionLines)(vectors, check);
+/** `verdict` names a wire for whether those of them hold that are about the state. */
+export function checkLines(vectors: Vectors, checks: readonly Check[], verdict?: string): string[] {
+  const noted = verdict ? checks.filter(isAboutState) : [];
+  const blocks = checks.flatMap((check) => {
+    const { name, kind, meaning, words, binders, isSimulated } = check;
+    const isNoted = noted.includes(check);
+    const lines = kind === "cover" ? coverLines(vectors, check) : assertionLines(vectors, check, isNoted);
+    const count = binders.map(({ sort }) => vectors.layout.extent(sort)).join("*") || "1";
     return [
       "",
       comment(`${name}: ${meaning}`),
       ...(words ? [comment(`In words: ${words}`)] : []),
+      ...(isNoted ? [`wire [${count}-1:0] right_${name};`] : []),
       ...(isSimulated ? simulated(lines) : lines),
     ];
   });
+  const all = commaList(["1'b1", ...noted.map(({ name }) => `right_${name}`)]);
+  return verdict ? [...blocks, "", `assign ${verdict} = &{`, ...all, "};"] : blocks;
 }
 
 /** A file of modules that use the macros. */
-export function checkerFile(vectors: Vectors, heading: readonly string[], modules: readonly string[]): string {
+export function checkerFile(
+  vectors: Vectors,
+  heading: readonly string[],
+  modules: readonly string[],
+  isSymbolic = false,
+): string {
   const { design } = vectors.map;
   return fileText([
     ...heading.map(comment),
     "",
+    `\`${isSymbolic ? "ifdef" : "ifndef"} BRAB_SYMBOLIC`,
     ...timescale(design.timescale),
     ...macros(design.edge, packName(vectors, "_checker")),
     "",
@@ -200,6 +231,7 @@ export function checkerFile(vectors: Vectors, heading: readonly string[], module
     "",
     ...["ASSERT", "ASSUME", "COVER", "UNKNOWN", "ONLY_IF"].map((verb) => `\`undef BRAB_${verb}`),
     ...simulated(["`undef BRAB_SIMULATING"]),
+    "`endif",
   ]);
 }
 
@@ -209,6 +241,7 @@ export function checkerModule(vectors: Vectors, start: Start, blanks: Blanks, ch
   const isBasic = ({ kind, cycles }: Check): boolean =>
     (kind === "assume" && cycles !== "predicting") || kind === "property" || kind === "cover";
   const [basic, optional] = [checks.filter(isBasic), checks.filter((check) => !isBasic(check))];
+  const waives = checks.some(isAboutInputs);
   const heading = [
     `Assertions from the model ${model.name}, written by brab. index.md says what each one means.`,
     "An array is one flat vector, first cell lowest. Nodes count from 0, and the next number is none.",
@@ -220,10 +253,12 @@ export function checkerModule(vectors: Vectors, start: Start, blanks: Blanks, ch
     ...phases(vectors),
     "",
     ...new Stepper(vectors, start, blanks).lines(),
-    ...checkLines(vectors, basic),
+    ...(waives ? ["wire properties_hold, others_hold;", "wire state_is_right = properties_hold && others_hold;"] : []),
+    ...checkLines(vectors, basic, waives ? "properties_hold" : undefined),
     "",
     "`ifndef BRAB_PROPERTIES_ONLY",
-    ...checkLines(vectors, optional),
+    ...checkLines(vectors, optional, waives ? "others_hold" : undefined),
+    ...(waives ? ["`else", "assign others_hold = 1'b1;"] : []),
     "`endif",
     "",
     ...tally(design.edge, basic, optional),

@@ -33,7 +33,7 @@ export class Checks {
     assumedOf?: Stage,
   ) {
     this.sight = new Sight(blanks);
-    const { model, tied, free, inputs, outputs, facts, links } = vectors.map;
+    const { model, tied, free, inputs, outputs, facts, links, transient } = vectors.map;
     for (const { name, holds } of model.properties) this.claim("property", "property", name, holds);
     const numbered = invariants.map((holds, i) => ({ name: String(i + 1), holds }));
     if (assumedOf) for (const claim of [...model.properties, ...numbered]) this.proved(claim, assumedOf);
@@ -42,7 +42,7 @@ export class Checks {
       for (const clause of holds.op === "and" ? [{ binders: [], body: holds }] : clausesOf(holds))
         this.clause("invariant", this.names.fresh("link", name), clause, "tracking", meaning, false);
     this.initial(start);
-    for (const variable of vectors.tracked) this.encoding(variable);
+    for (const variable of vectors.tracked) if (!this.isConstant(variable)) this.encoding(variable);
     for (const width of vectors.widths) this.width(width);
     for (const rule of tied)
       if (!rule.event) this.guard(rule);
@@ -50,7 +50,7 @@ export class Checks {
     for (const { rule } of tied) this.effect(rule);
     for (const rule of model.rules)
       if (!free.includes(rule) && !tied.some((one) => one.rule === rule)) this.untied(rule);
-    for (const variable of vectors.mapped) this.frame(variable);
+    for (const variable of vectors.mapped) if (!transient.includes(variable)) this.frame(variable);
     for (const variable of vectors.ghosts)
       this.output(
         variable,
@@ -146,7 +146,9 @@ export class Checks {
     let count = 0;
     const add = (kind: CheckKind, clause: Clause, text?: string): void =>
       this.clause(kind, this.names.fresh("initial", String(++count)), clause, "starting", text);
-    for (const clause of asserted) add("initial", clause);
+    const { transient } = this.vectors.map;
+    for (const clause of asserted)
+      if (!variablesRead([clause.body]).some((one) => transient.includes(one))) add("initial", clause);
     if (possible) add("initial", { binders: [], body: possible });
     for (const { binders, body } of assumed)
       add("assume", { binders, body: implies(possible ?? TRUE, body) }, formatInvariant(forall(binders, body)));
@@ -330,7 +332,7 @@ export class Checks {
       ...new Set(vectors.map.tied.filter(({ event }) => !event?.mayIdle).map((tied) => vectors.signalOf(tied).name)),
     ];
     if (firings.length === 0) return;
-    const raw = (): string => `tracking || {${firings.join(", ")}} == '0`;
+    const raw = (): string => `in_step || !fresh || {${firings.join(", ")}} == '0`;
     const quiet = "after reset, no rule fires before the design first matches the model";
     this.add("initial", "initial", "quiet", quiet, { ...always, raw }, "running");
   }
@@ -340,6 +342,12 @@ export class Checks {
     const kept = cellAt(this.vectors.copy("kept", variable), cell);
     const hidden = blanks.hidden(variable, blanks.signal(variable));
     return or([eq(cellAt(blanks.seen(variable), cell), kept), ...(hidden ? [eq(kept, hidden)] : [])]);
+  }
+
+  /** A check of it alone could not fail. */
+  private isConstant(variable: Variable): boolean {
+    const { transient, design } = this.vectors.map;
+    return transient.includes(variable) && !design.matches;
   }
 
   private key(rule: Rule): string {

@@ -40,7 +40,7 @@ function addressLines({ design }: SignalMap, nets: Nets, { width, simulated }: A
 function helperLines(
   { design }: SignalMap,
   nets: Nets,
-  { name: own, indices, width: bits, value, reset }: Helper,
+  { name: own, indices, width: bits, isCondition, value, reset }: Helper,
 ): string[] {
   const name = helperName(own);
   const width = `${name}$bits`;
@@ -55,7 +55,7 @@ function helperLines(
   ];
   return [
     `localparam int ${width} = ${nets.plain(bits)};`,
-    ...nets.lines({ ...net, value: (text) => text(value) }),
+    ...nets.lines({ ...net, value: (text) => `${isCondition ? "|" : ""}${text(value)}` }),
     ...(register ?? []),
     ...nets.overNodes(name, indices, [], (positions) => {
       const element = positions.map((position, i) => `[${nets.numbered(indices[i], position)}]`).join("");

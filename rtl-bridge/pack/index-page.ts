@@ -44,7 +44,7 @@ export function indexPage(vectors: Vectors, { checks, leftOut, symbolic, isAttac
       ? [
           [
             packName(vectors, "_symbolic.sv"),
-            `For formal tools, in place of the checker: follows any ${symbolic.nodes} nodes`,
+            `With BRAB_SYMBOLIC defined, a checker for formal tools that follows any ${symbolic.nodes} nodes`,
           ],
           [packName(vectors, "_symbolic.sby"), "Proves that with SymbiYosys"],
         ]

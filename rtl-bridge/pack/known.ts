@@ -19,7 +19,7 @@ export function knownChecks(blanks: Blanks): Check[] {
   const plain = (bits: string): Partial<Check> => ({ raw: () => `!${unknown(bits)}` });
   add("reset", "the reset", plain("reset"), "was_reset");
   if (map.design.matches) add("matches", "design.matches", plain("in_step"), "running");
-  for (const variable of vectors.mapped) {
+  for (const variable of vectors.mapped.filter((one) => !map.transient.includes(one))) {
     const raw: Check["raw"] = (indices) => `!in_step || ${sight.isKnown(variable, indices)}`;
     add(
       variable.name,

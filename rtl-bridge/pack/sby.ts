@@ -37,6 +37,7 @@ export function sbyFile(vectors: Vectors, folder: string, { checker, hasPaths, a
   });
   const options = [
     ...(hasPaths ? [" -DBRAB_SBY"] : []),
+    ...(checker === "_symbolic.sv" ? [" -DBRAB_SYMBOLIC"] : []),
     ...folders.map(({ name }) => ` -I${name}`),
     ...[...design.defines].map(([name, value]) => ` -D${name}=${value}`),
   ];
@@ -95,7 +96,7 @@ export function sbyFile(vectors: Vectors, folder: string, { checker, hasPaths, a
     `prep -flatten -top ${top}`,
     "# SymbiYosys stops at a $display beside an asynchronous reset.",
     "delete t:$print",
-    "# Of a register that two blocks write, Yosys would keep neither's meaning.",
+    "# Yosys gives no sound meaning to a register that two blocks write.",
     'logger -werror "multiple conflicting drivers"',
     "check",
     "",

@@ -51,7 +51,9 @@ export class Sight {
           const value = hidden ? `${this.isUndefined(variable, at)} ? ${this.constant(hidden)} : ${shown}` : shown;
           if (!blanks.isAtTimesKept(variable)) return value;
           const first = blanks.first(variable);
-          const kept = `fresh ? ${first ? this.constant(first) : layout.first(variable.sort)} : ${at(vectors.copy("kept", variable))}`;
+          const choice = at(vectors.copy("open", variable));
+          const open = `(${layout.legal({ ...variable, optional: false }, choice) ?? "1'b1"} ? ${choice} : ${layout.first(variable.sort)})`;
+          const kept = `fresh ? ${first ? this.constant(first) : open} : ${at(vectors.copy("kept", variable))}`;
           return `${at(vectors.shown(variable))} ? (${value}) : ${kept}`;
         }),
         ...this.ghostCells(variable),

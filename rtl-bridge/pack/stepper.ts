@@ -90,6 +90,8 @@ export class Stepper {
     const { vectors } = this;
     const { free } = vectors.map;
     const open = this.start.definitions.filter(({ value }) => !value).map(({ ghost }) => vectors.copy("open", ghost));
+    const unshown = vectors.mapped.filter((one) => this.blanks.isAtTimesKept(one) && !this.blanks.first(one));
+    open.push(...unshown.map((one) => vectors.copy("open", one)));
     const values = free.flatMap((rule) => vectors.knownInputs(rule).map((input) => vectors.value(rule, input)));
     const selectors = free.length > 0 ? ["free_rule", ...freeArguments(vectors)] : [];
     const declarations = [

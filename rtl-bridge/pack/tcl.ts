@@ -25,7 +25,7 @@ function preamble(vectors: Vectors, folder: string, tool: string, command: strin
     `# Written by brab for ${tool}: ${command}`,
     `# NOT RUN BY US: we have no ${tool}, so read it before you rely on it.`,
     "# A proof says nothing unless the covers are reached too.",
-    ...(hasSymbolic ? [`# For many nodes, put ${packName(vectors, "_symbolic.sv")} in place of the checker.`] : []),
+    ...(hasSymbolic ? [`# For many nodes, add +define+BRAB_SYMBOLIC and ${packName(vectors, "_symbolic.sv")}.`] : []),
     "set pack [file dirname [file normalize [info script]]]",
     ...list("options", ["+define+FORMAL", ...defines, ...design.includes.map((one) => `+incdir+${path(one)}`)]),
     ...list("sources", [...design.files.filter((one) => !/\.s?vh$/.test(one)).map(path), ...own]),

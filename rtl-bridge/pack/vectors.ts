@@ -177,8 +177,8 @@ export class Vectors {
   readonly valueName = (sort: EnumSort, value: number): string =>
     this.vector(`${sort.name} ${value}`, "c", `${sort.name}_${sort.values[value]}`, this.bits([])).name;
 
-  procedure(): Procedure {
-    return new Procedure(this.layout, this.map.model.file, this.valueName);
+  procedure(prefix?: string): Procedure {
+    return new Procedure(this.layout, this.map.model.file, this.valueName, prefix);
   }
 
   /** An input of a rule. The design gives one for each choice of the parameters; a free rule needs only one. */

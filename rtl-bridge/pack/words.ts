@@ -4,7 +4,7 @@ import { bound, not, sameTerm } from "../../src/model/expressions.js";
 import type { Binder, Expr, ExprOf, Model } from "../../src/model/model.js";
 import { Printer } from "../../src/model/print.js";
 import type { ShownSlot } from "../../src/model/protocol.js";
-import { binding, mapChildren, substitute } from "../../src/model/traverse.js";
+import { binding, freeBinders, mapChildren, substitute } from "../../src/model/traverse.js";
 import { SELF } from "../extend/views.js";
 import type { SignalMap } from "../map/map.js";
 
@@ -20,16 +20,18 @@ const term = (expr: Expr): string => new Printer(expr).text(expr);
 const isDenial = (expr: Expr): boolean => expr.op === "not";
 
 class Sentence {
-  private readonly names = new Set<string>();
-
-  constructor(private readonly slots: readonly ShownSlot[]) {}
+  constructor(
+    private readonly slots: readonly ShownSlot[],
+    /** Those that nodes have so far. */
+    private readonly names: Set<string>,
+  ) {}
 
   /** `isNested` asks for brackets around anything that has an "and" or an "or" of its own. */
   say(expr: Expr, holds: boolean, isNested = false): string {
     if (expr.op === "not") return this.say(expr.operand, !holds, isNested);
     const compound = this.compound(expr, holds);
     if (compound) return isNested ? `(${compound})` : compound;
-    return this.atom(expr, holds);
+    return isNested && this.choices(expr) ? `(${this.atom(expr, holds)})` : this.atom(expr, holds);
   }
 
   private compound(expr: Expr, holds: boolean): string | undefined {
@@ -126,7 +128,7 @@ class Sentence {
 }
 
 export function inWords({ lowering }: Model, holds: Expr): string {
-  return `${new Sentence(lowering?.slots ?? []).say(holds, true).replace(/^(for|if|no|some|the) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
+  return `${new Sentence(lowering?.slots ?? [], new Set(freeBinders(holds).map(({ name }) => name))).say(holds, true).replace(/^(for|if|no|some|the) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
 }
 
 /** For printing only: with the node that the design is as `self`, and not as its number. */

@@ -25,6 +25,8 @@ export class Procedure {
     private readonly modelFile: string,
     /** The names under which the module declares the values of enumerations, if it does. */
     private readonly nameOf?: (sort: EnumSort, value: number) => string,
+    /** Starts each name that it declares. */
+    private readonly prefix = "",
   ) {}
 
   /** The block, with the declarations that it needs. */
@@ -113,7 +115,7 @@ export class Procedure {
   }
 
   private quantifier({ op, binders, body }: ExprOf<"forall" | "exists">, outer: Scope, before: string[]): string {
-    const flag = `${op === "forall" ? "all" : "some"}_${this.flags.length + 1}`;
+    const flag = `${this.prefix}${op === "forall" ? "all" : "some"}_${this.flags.length + 1}`;
     this.flags.push(flag);
     const loop = this.loops(binders, outer, (scope) => {
       const inner: string[] = [];
@@ -125,7 +127,7 @@ export class Procedure {
   }
 
   private count(binder: Binder, member: Expr, outer: Scope, before: string[]): string {
-    const count = `count_${this.counts.length + 1}`;
+    const count = `${this.prefix}count_${this.counts.length + 1}`;
     this.counts.push(count);
     const loop = this.loops([binder], outer, (scope) => {
       const inner: string[] = [];

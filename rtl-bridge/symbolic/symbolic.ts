@@ -23,7 +23,8 @@ function adapted(check: Check, { ghosts }: Vectors): Check[] {
   const { kind, cycles, cell, isSimulated } = check;
   if (isSimulated || kind === "property") return [];
   if (cycles === "predicting") return isInherited(check) ? [check] : [];
-  if (kind === "encoding" && cell && ghosts.includes(cell.variable)) return [{ ...check, kind: "assume" }];
+  if (kind === "encoding" && cell && ghosts.includes(cell.variable))
+    return [{ ...check, kind: "assume", cycles: "running" }];
   return [cycles === "tracking" && kind !== "encoding" ? { ...check, cycles: "stepping" } : check];
 }
 
@@ -55,21 +56,27 @@ export function symbolicChecker(outer: Vectors, invariants: readonly Expr[]): Sy
     ...new Stepper(vectors, start, blanks, (variable) => (isShared(variable) ? "1'b1" : "losing")).lines(),
     comment("The proof's invariants are assumed of what the model predicts, or else of the state that is found."),
     ...trusted(vectors),
-    ...checkLines(vectors, checks),
+    "wire state_is_right;",
+    ...checkLines(vectors, checks, "state_is_right"),
   ];
   const heading = [
     `Assertions from the model ${map.model.name}, written by brab, for a formal tool.`,
-    `Compile this in place of ${packName(outer, "_checker.sv")}. It follows ${nodes} nodes, whatever their number.`,
+    `With BRAB_SYMBOLIC defined, this takes the place of ${packName(outer, "_checker.sv")}. It follows ${nodes} nodes, whatever their number.`,
   ];
   const selection = [
     comment("More nodes assume more of the invariants. Fewer would not be sound."),
     `localparam int ${FOLLOWED} = ${nodes};`,
     ...new Selection(outer, layout).lines(),
   ];
-  const text = checkerFile(outer, heading, [
-    ...moduleLines(vectors, packName(outer, "_followed"), parametersOf(vectors), ["outside"], body),
-    "",
-    ...moduleLines(outer, packName(outer, "_checker"), parametersOf(outer), [], selection),
-  ]);
+  const text = checkerFile(
+    outer,
+    heading,
+    [
+      ...moduleLines(vectors, packName(outer, "_followed"), parametersOf(vectors), ["outside"], body),
+      "",
+      ...moduleLines(outer, packName(outer, "_checker"), parametersOf(outer), [], selection),
+    ],
+    true,
+  );
   return { nodes, text };
 }

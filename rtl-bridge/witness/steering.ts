@@ -57,7 +57,7 @@ export class Steering {
   ) {
     this.moves = compileMoves(instance);
     this.beyondDepth = instance.slots.flatMap(({ variable }, slot) =>
-      variable.sort.kind === "enum" && map.transient.includes(variable) ? [slot] : [],
+      ["enum", "bool"].includes(variable.sort.kind) && map.transient.includes(variable) ? [slot] : [],
     );
     this.choices = this.firingsOf(this.moves.filter((move) => this.roleOf(move) === "chosen"));
     this.spontaneous = this.firingsOf(this.moves.filter((move) => this.roleOf(move) === "byItself"));

@@ -4,7 +4,7 @@ import { type Binder, type Expr, type ExprOf, type Variable } from "./model.js";
 import { formatRational } from "./rational.js";
 import { isPlainName, spellCell, spellSort, spellValue } from "./spelling.js";
 import type { Sizes, Value } from "./trace.js";
-import { subexpressions } from "./traverse.js";
+import { freeBinders, subexpressions } from "./traverse.js";
 
 const SYMBOLS = { eq: "=", lt: "<", le: "<=", add: "+", sub: "-", mul: "*" } as const;
 const NEGATED = { eq: "!=", lt: ">=", le: ">" } as const;
@@ -36,7 +36,7 @@ export class Printer {
       if (expr.op === "read") return expr.variable.name.match(/^[^[.]+$|(?<=\[)[^\]]+/g) ?? [];
       return expr.op === "literal" && expr.sort.kind === "enum" ? [expr.sort.values[expr.value]] : [];
     });
-    this.reserved = new Set(words);
+    this.reserved = new Set([...words, ...freeBinders(root).map(({ name }) => name)]);
   }
 
   text(expr: Expr, context = 0): string {

@@ -3,10 +3,9 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { needs, root } from "../support/environment.js";
-import { bySbyScript, packed, searched, simulated } from "./case-support.js";
+import { bySbyScript, inDesign, packed, searched, simulated } from "./case-support.js";
 import { save, shell } from "./support.js";
 
-const inDesign = (find, replace) => ({ edits: { "design.sv": [find, replace] } });
 const PASS = "witness: PASS";
 const FAILURE = /brab: \w+ failed/;
 

@@ -18,7 +18,7 @@ test("npm run rtl says what to install, for the chosen flows only", () => {
 test("npm run rtl lists its examples and flows after a wrong name", () => {
   const { status, stderr } = rtl(["flash"]);
   expect(status).toBe(2);
-  expect(stderr).toMatch(/^flash is no example[^]*Examples: german, eci\nFlows: lint, /);
+  expect(stderr).toMatch(/^flash is no example[^]*Examples: german, eci, msi\nFlows: lint, /);
 });
 
 test("a fault is seeded in exactly one place, or not at all", () => {

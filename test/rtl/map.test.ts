@@ -88,7 +88,13 @@ test("an error points at the very place", () => {
 
 test("the schema takes every map of the project", () => {
   const shown = /```json\n([^]*?)```/.exec(readFileSync(join(root, "docs", "signal-map.md"), "utf8"))[1];
-  const files = [example("german", "map.json"), example("eci", "map.json"), fixture("awkward.json")];
+  const files = [
+    example("german", "map.json"),
+    example("eci", "map.json"),
+    fixture("awkward.json"),
+    example("msi", "map.json"),
+    ...["ways", "pipeline", "tries", "mailboxes"].map((name) => fixture(join("cases", name, "map.json"))),
+  ];
   for (const map of [
     ...files.map((file) => parse(readFileSync(file, "utf8"))),
     JSON.parse(shown),

@@ -1,0 +1,4 @@
+import { testFlows } from "./flow-support.js";
+
+// Each flow is slow on a checker of this size. `npm run rtl` has the rest, and the small cases show that its parts can fail.
+testFlows("msi", { without: ["lint", "icarus", "sby", "covers", "faults"], showFault: false });
