@@ -142,6 +142,15 @@ export class HelperReader {
     this.names.add(RESIDENT).add(ONE_WAY);
     const holds = readFamily(hit.holding(holeFor(ONE_WAY, indices)), indices, this.types);
     this.facts.push({ kind: "assert", name: "one_way", indices, holds, meaning: "the line is in at most one way" });
+    const happens = readFamily(hit.holding(holeFor(RESIDENT, indices)), indices, this.types);
+    this.facts.push({
+      kind: "cover",
+      name: RESIDENT,
+      indices,
+      holds: happens,
+      meaning: "the line is in a way",
+      alarm: "the checks saw nothing: the followed address was never resident",
+    });
     return { ...address, lookup };
   }
 

@@ -124,12 +124,14 @@ export interface Link {
 }
 
 export interface Fact {
-  readonly kind: "assume" | "assert" | "width";
+  readonly kind: "assume" | "assert" | "width" | "cover";
   readonly name: string;
   readonly indices: readonly Index[];
   readonly holds: Family;
   /** Set where brab wrote it. */
   readonly meaning?: string;
+  /** For a cover: the error with which a simulation ends that never meets it. */
+  readonly alarm?: string;
 }
 
 export interface Port {

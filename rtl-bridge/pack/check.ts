@@ -19,6 +19,8 @@ export interface Check extends Clause {
   readonly trigger?: string;
   /** The cell that its meaning speaks of. */
   readonly cell?: { readonly variable: Variable; readonly indices: readonly Binder[] };
+  /** For a cover: the error with which a simulation ends that never meets it. */
+  readonly alarm?: string;
   /** It is about unknown (X) values, which only a simulator has. */
   readonly isSimulated?: boolean;
 }

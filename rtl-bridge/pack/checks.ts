@@ -4,7 +4,7 @@ import type { Binder, Claim, Expr, Rule, Variable } from "../../src/model/model.
 import { formatInvariant } from "../../src/model/print.js";
 import { sortName } from "../../src/model/sorts.js";
 import { substitute, variablesRead } from "../../src/model/traverse.js";
-import { ruleKey, type Channel, type Event, type TiedRule } from "../map/map.js";
+import { ruleKey, type Channel, type Event, type Fact, type TiedRule } from "../map/map.js";
 import { Names } from "../sv/text.js";
 import type { Blanks } from "./blanks.js";
 import { any, atEachCell, cellOf, spelt, type Check, type Cycles } from "./check.js";
@@ -16,7 +16,7 @@ import type { Start } from "./start.js";
 import { cellAt, type Stage, type Vectors, type Width } from "./vectors.js";
 import { inWords, namingSelf } from "./words.js";
 
-const KIND_OF_FACT = { assume: "assume", assert: "design", width: "encoding" } as const;
+const KIND_OF_FACT = { assume: "assume", assert: "design", width: "encoding", cover: "cover" } as const;
 
 export class Checks {
   readonly all: Check[] = [];
@@ -57,18 +57,7 @@ export class Checks {
         outputs.filter((channel) => channel.variable.name === variable.name),
       );
     for (const channel of inputs) this.input(channel);
-    for (const fact of facts) {
-      const [kind, binders] = [KIND_OF_FACT[fact.kind], fact.indices];
-      const meaning = fact.meaning ?? `${fact.name}, as the map states it`;
-      this.add(
-        kind,
-        kind === "encoding" ? fact.kind : kind,
-        fact.name,
-        meaning,
-        { binders, body: cellAt(vectors.fact(fact), binders) },
-        "running",
-      );
-    }
+    for (const fact of facts) this.fact(fact);
     for (const check of knownChecks(blanks)) this.all.push({ ...check, name: this.names.fresh("known", check.name) });
     for (const rule of [...tied.map((one) => one.rule), ...free]) if (!rule.isForbidden) this.cover(rule);
     this.qualifier();
@@ -79,7 +68,7 @@ export class Checks {
     prefix: string,
     name: string,
     meaning: string,
-    clause: Clause & Pick<Check, "raw" | "trigger" | "cell" | "words">,
+    clause: Clause & Pick<Check, "raw" | "trigger" | "cell" | "words" | "alarm">,
     cycles: Cycles,
   ): void {
     this.all.push({ name: this.names.fresh(prefix, name), kind, meaning, cycles, ...clause });
@@ -158,6 +147,16 @@ export class Checks {
     const binders = vector.indices.map((sort, i) => ({ name: "ijkl"[i] ?? "m", sort }));
     const meaning = `the signal of ${spelt(variable)} has no more bits than the width of ${sortName(variable.sort)}`;
     this.add("encoding", "width", variable.name, meaning, { binders, body: cellAt(vector, binders) }, "running");
+  }
+
+  private fact(fact: Fact): void {
+    const { name, indices: binders, meaning = `${name}, as the map states it` } = fact;
+    const [kind, vector] = [KIND_OF_FACT[fact.kind], this.vectors.fact(fact)];
+    const clause =
+      kind === "cover"
+        ? { binders: [], body: TRUE, raw: () => any(vector), alarm: fact.alarm }
+        : { binders, body: cellAt(vector, binders) };
+    this.add(kind, kind === "encoding" ? fact.kind : kind, name, meaning, clause, "running");
   }
 
   private untied(rule: Rule): void {

@@ -26,6 +26,7 @@ export function tally(edge: string, basic: readonly Check[], optional: readonly 
     [`${running} == 0`, "the checks never ran: the reset never ended"],
     [`${tracking} == 0`, "the checks never ran: design.matches was never true after reset"],
     [`${comparing} == 0`, "the checks of steps never ran: the design matched the model only once after a reset"],
+    ...basic.flatMap((check) => (check.alarm ? [[`${counter(conditionOf(check))} == 0`, check.alarm]] : [])),
   ];
   return simulated([
     comment("How often each check was evaluated. A run in which none was is not a pass."),

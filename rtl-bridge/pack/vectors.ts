@@ -120,7 +120,12 @@ export class Vectors {
       wire(this.carried(channel), channel.variable, channel.signal);
     }
     for (const fact of map.facts)
-      this.wires.push({ vector: this.fact(fact), indices: fact.indices, holdsIfAbsent: true, condition: fact.holds });
+      this.wires.push({
+        vector: this.fact(fact),
+        indices: fact.indices,
+        holdsIfAbsent: fact.kind !== "cover",
+        condition: fact.holds,
+      });
   }
 
   get mapped(): Variable[] {

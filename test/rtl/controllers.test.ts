@@ -63,6 +63,11 @@ needs("iverilog", "python3")("a simulation follows the address that it is given"
   );
 });
 
+needs("iverilog", "python3")("a simulation in which the line is never resident is no pass", async () => {
+  const change = (map) => (map.address.hit = "1'b0");
+  expect(await simulated("ways", { nodes: 2, change })).toMatch(/ERROR.*the followed address was never resident/);
+});
+
 needs("iverilog")("a driver that waits in vain says so", async () => {
   const stuck = inDesign("ready = second_q ||", "ready = 1'b0 &&");
   expect(await simulated("pipeline", { nodes: 2, ...stuck })).toContain("its drive waits for a condition");
