@@ -27,8 +27,9 @@ const MAY_IMPORT = {
   symbolic: ["model", "finite", "cubes"],
   oracles: ["model", "finite", "cubes", "symbolic"],
   ...Object.fromEntries(ENGINES.map((engine) => [engine, ["model", "cubes", "finite"]])),
+  progress: ["model", "finite"],
   threads: [],
-  prove: [...BELOW_SCHEDULE, ...ENGINES],
+  prove: [...BELOW_SCHEDULE, ...ENGINES, "progress"],
   explore: BELOW_SCHEDULE,
   report: ["model", "verdict/result"],
   library: [

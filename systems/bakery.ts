@@ -7,7 +7,7 @@ type Customer = Value<typeof Customer>;
 const Phase = enumeration("Phase", ["Idle", "Choosing", "Waiting", "Critical"]);
 
 const bakery = system("Bakery");
-const { state, initially, rule, requires, property } = bakery;
+const { state, initially, rule, requires, property, canAlwaysReach } = bakery;
 
 const { phase, drawn, ticket } = state({
   phase: array(Customer, Phase),
@@ -53,6 +53,12 @@ rule("Leave", { self: Customer }, ({ self }) => {
 property(
   "MutualExclusion",
   forall([Customer, Customer], (a, b) => implies(and(phase.at(a).is("Critical"), phase.at(b).is("Critical")), a.eq(b))),
+);
+
+// Whatever has happened, every customer can be served.
+canAlwaysReach(
+  "Quiet",
+  forall(Customer, (customer) => phase.at(customer).is("Idle")),
 );
 
 export default bakery;

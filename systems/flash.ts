@@ -28,7 +28,7 @@ const ShWbCmd = enumeration("ShWbCmd", ["None", "ShWb", "FAck"]);
 const NakcCmd = enumeration("NakcCmd", ["None", "Nakc"]);
 
 const flash = system("FLASH");
-const { state, initially, rule, requires, when, forEach, property } = flash;
+const { state, initially, rule, requires, when, forEach, property, canAlwaysReach } = flash;
 
 export const { home, proc, dir, memData } = state({
   home: Node,
@@ -437,5 +437,17 @@ property(
 
 // Memory holds the value last stored unless the line is dirty.
 property("MemDataProp", implies(not(dir.dirty), memData.eq(currData)));
+
+// Whatever has happened, the work in hand can be finished.
+canAlwaysReach(
+  "Quiet",
+  and(
+    not(dir.pending),
+    ...[uniMsg, invMsg, rpMsg].map((sent) => forall(Node, (p) => sent.at(p).cmd.is("None"))),
+    wbMsg.cmd.is("None"),
+    shWbMsg.cmd.is("None"),
+    nakcMsg.cmd.is("None"),
+  ),
+);
 
 export default flash;

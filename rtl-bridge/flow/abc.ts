@@ -60,7 +60,10 @@ async function abc(bench: Bench, outputs: readonly string[], engine: string): Pr
 export async function reachCovers(bench: Bench): Promise<Search> {
   const { sizes, searchCycles } = bench.example;
   writeTo(bench, "cover-as-assert.v", readFileSync(new URL("cover-as-assert.v", import.meta.url), "utf8"));
-  const outputs = await writeGraph(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_COVERS]);
+  const outputs = await writeGraph(bench, [
+    ...elaborate(bench, { size: sizes.covers ?? sizes.search }),
+    ...KEEP_COVERS,
+  ]);
   // Without -x, which keeps the runs, ABC crashes on German's graph.
   return abc(bench, outputs, `bmc3 -a -x -F ${searchCycles}`);
 }

@@ -12,6 +12,8 @@ export interface Example {
     readonly search: number;
     readonly induction: readonly number[];
     /** For the checker with symbolic nodes. */ readonly symbolic?: number;
+    /** Where some rule cannot fire at `search`. */
+    readonly covers?: number;
   };
   readonly searchCycles: number;
   /** The fault on which each tool has to fail. */
@@ -57,7 +59,7 @@ export const EXAMPLES: readonly Example[] = [
     model: path("../../systems/msi.ts"),
     folder: path("../examples/msi"),
     sizeParameter: "NODES",
-    sizes: { witness: 3, search: 2, induction: [2] },
+    sizes: { witness: 3, search: 2, induction: [2], covers: 3 },
     searchCycles: 30,
     shownFault: "owner-keeps-line",
     needFormal: [

@@ -36,9 +36,9 @@ const PDR_LIMIT_SECONDS = 30;
 
 const time = ({ seconds }: { seconds: number }): string => `${seconds.toFixed(1)} s`;
 const coversOf = ({ checks }: Bench): Check[] => checks.filter(({ kind }) => kind === "cover");
-/** A width that fits is a constant, which the tools fold away. Only Icarus has unknown values. */
+/** A width that fits is a constant, and so is a port whose every code is a kind, which the tools fold away. Only Icarus has unknown values. */
 const assertionsOf = (bench: Bench): Check[] =>
-  bench.checks.filter(({ kind, name }) => kind !== "cover" && !/^(width|known)_/.test(name));
+  bench.checks.filter(({ kind, name }) => kind !== "cover" && !/^(width|known)_|^design_\w+_kind$/.test(name));
 const at = ({ example }: Bench, size: number): string => `${example.sizeParameter} = ${size}`;
 
 /** A broken assumption blames the testbench, not the design. */
@@ -155,7 +155,7 @@ async function* coversFlow(bench: Bench): Findings {
   const result = await reachCovers(bench);
   const names = result.reached.map(({ name }) => name);
   const detail = `by cycle ${Math.max(...result.reached.map(({ cycle }) => cycle))}, ${time(result)}`;
-  const claim = `covers are reachable within the assumptions at ${at(bench, bench.example.sizes.search)}`;
+  const claim = `covers are reachable within the assumptions at ${at(bench, bench.example.sizes.covers ?? bench.example.sizes.search)}`;
   yield allOf(coversOf(bench), names, claim, detail);
 }
 

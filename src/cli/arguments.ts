@@ -45,6 +45,8 @@ export interface ProveCommand extends Checking, Outputs, Searching {
   readonly command: "prove";
   readonly assumeInvariants?: boolean;
   readonly reuse?: string;
+  readonly deadlock?: boolean;
+  readonly progress?: boolean;
 }
 
 export interface CheckCommand extends Checking, Outputs {
@@ -197,13 +199,15 @@ export function parseArguments(args: readonly string[]): Command {
           .example("$0 sva --help", "Show the flags and examples of one command")
           .epilogue("Exit codes: 0 safe, 1 unsafe, 2 bad input, 3 unknown, 4 a fault in brab."),
       (flags) => {
-        const { reuse, "assume-invariants": assumeInvariants } = flags;
+        const { reuse, deadlock, progress, "assume-invariants": assumeInvariants } = flags;
         command = {
           command: "prove",
           ...checking(flags),
           ...outputs(flags),
           ...searching(flags),
           assumeInvariants,
+          deadlock,
+          progress,
           reuse,
         };
       },

@@ -46,6 +46,8 @@ export const CHECK_FLAGS = {
 
 export const PROVE_FLAGS = {
   ...CHECK_FLAGS,
+  deadlock: { type: "boolean", describe: "Prove too that no state is stuck" },
+  progress: { type: "boolean", describe: "Prove the model's progress claims too" },
   reuse: { ...single, type: "string", describe: "Start from the invariants of this saved result" },
   ...SEARCHING,
 } as const;

@@ -31,6 +31,7 @@ export interface Exploration {
   readonly deadlock: boolean;
   /** Whether "leads to" may count on weak fairness. */
   readonly fair: boolean;
+  readonly mostStates?: number;
 }
 
 const MOST_TERMS = 5_000_000;
@@ -131,7 +132,7 @@ class Explorer {
 
   private get mostStates(): number {
     const isCostly = Boolean(this.model.progress?.length) || this.instance.slots.some(({ high }) => high === Infinity);
-    return isCostly ? MOST_COSTLY_STATES : MOST_STATES;
+    return this.settings.mostStates ?? (isCostly ? MOST_COSTLY_STATES : MOST_STATES);
   }
 
   private explicitly(symmetry?: readonly string[], shouldStop?: ExplicitSpaceOptions["shouldStop"]): ExplicitSpace {

@@ -31,7 +31,7 @@ function resultOf({ result, certificate }: Outcome): Result {
 
 /** Proves the model's properties for every number of nodes. */
 export async function prove(model: Model | System, options: ProveOptions = {}): Promise<Result> {
-  checkOptions(options, { ...SEARCH_OPTIONS, ...PROOF_OPTIONS });
+  checkOptions(options, { ...SEARCH_OPTIONS, ...PROOF_OPTIONS, deadlock: is.boolean, progress: is.boolean });
   return resultOf(await runProof(contentsOf(model), { ...options, reuse: reusedEntry(options) }));
 }
 

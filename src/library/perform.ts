@@ -8,6 +8,11 @@ import type { Job } from "./job.js";
 /** Does a job on the caller's thread. Exploring needs no solver. */
 export async function perform(job: Job, solver: Solver, host: Host = {}): Promise<Outcome> {
   const onProgress = (states: number): void => host.progress?.(progressAt(states));
+  if ("settings" in job && (job.settings.deadlock || job.settings.progress)) {
+    const settings = { ...job.settings, deadlock: false, progress: false };
+    const { withProgress } = await import("./perform-progress.js");
+    return withProgress(job, job.settings, solver, host, (inner) => perform({ ...job, settings }, solver, inner));
+  }
   if ("file" in job) {
     if ("run" in job) return { result: (await import("../prove/check-written.js")).checkRun(job.file, job.run) };
     if ("settings" in job)
@@ -16,6 +21,10 @@ export async function perform(job: Job, solver: Solver, host: Host = {}): Promis
   }
   if ("exploration" in job)
     return { result: (await import("../explore/explore.js")).explore(job.model, job.exploration, onProgress) };
-  if ("evidence" in job) return (await import("../prove/check.js")).check(job, solver);
+  if ("evidence" in job) {
+    const safety = await (await import("../prove/check.js")).check(job, solver);
+    const hasProgress = Boolean(job.evidence.progress?.length);
+    return hasProgress ? (await import("./perform-progress.js")).checkProgress(job, safety, solver) : safety;
+  }
   return attempt(job.model, job.settings, solver, host);
 }

@@ -26,7 +26,12 @@ export interface CheckOptions extends RunOptions {
   readonly certificate?: boolean;
 }
 
-export interface ProveOptions extends SearchOptions, CheckOptions {}
+export interface ProveOptions extends SearchOptions, CheckOptions {
+  /** Prove too that no reachable state is stuck. */
+  readonly deadlock?: boolean;
+  /** Prove the model's progress claims too. */
+  readonly progress?: boolean;
+}
 
 interface Internal extends ProcessOptions {
   /** Find out which rule needs which invariant. */
@@ -68,18 +73,26 @@ export function runProof(contents: Contents, options: ProofRequest): Promise<Fin
 
 function proveOnce(contents: Contents, options: ProofRequest): Promise<Finished> {
   const { file, source } = contents;
-  const { oracle, reuse, explain, certificate } = options;
+  const { oracle, reuse, explain, certificate, deadlock, progress } = options;
   const prepare = async (timeoutMs?: number): Promise<Preparation> => {
     const reading = readingThatFits(contents, timeoutMs, (one) => options.inspect?.(one));
     const model = await (options.inspect
       ? reading
       : reading.catch((error: unknown) => writtenInstead(contents, error)));
     const isOwn = typeof oracle === "function";
-    const settings = { ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }), explain, certificate };
+    const settings = {
+      ...settingsOf({ ...options, oracle: isOwn ? undefined : oracle }),
+      explain,
+      certificate,
+      deadlock,
+      progress,
+    };
+    const idle =
+      progress && !model.progress?.length ? ["--progress changes nothing: the model states no progress claim"] : [];
     if ("obstacle" in model) {
       return {
         job: { file: model, settings },
-        warnings: [...idleOptions({ lemmas: [] }, options), ...idleOnWritten(options)],
+        warnings: [...idleOptions({ lemmas: [] }, options), ...idleOnWritten(options), ...idle],
       };
     }
     const saved = reuse && (await (await import("./saved.js")).candidatesIn(reuse, model, source));
@@ -88,7 +101,7 @@ function proveOnce(contents: Contents, options: ProofRequest): Promise<Finished>
     return {
       job: { model, settings: { ...settings, candidates } },
       oracle: isOwn ? (await import("./question.js")).asking(model, oracle) : undefined,
-      warnings: [...idleOptions(model, options), ...(saved?.warnings ?? [])],
+      warnings: [...idleOptions(model, options), ...(saved?.warnings ?? []), ...idle],
     };
   };
   return run({ file, withZ3: true, prepare }, options);

@@ -159,3 +159,7 @@ export function pointerFollowed({
     return undefined;
   return mentions(first.left, binders[0]) ? undefined : { pointer: first.left, rest: and(rest) };
 }
+
+export function reads(expr: Expr, { name }: Variable): boolean {
+  return variablesRead([expr]).some((one) => one.name === name);
+}

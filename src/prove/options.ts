@@ -18,6 +18,9 @@ export interface Settings {
   readonly explain?: boolean;
   /** Write the proof of a safe model as an SMT-LIB script. */
   readonly certificate?: boolean;
+  /** Prove too that no state is stuck, and the model's progress claims. */
+  readonly deadlock?: boolean;
+  readonly progress?: boolean;
 }
 
 export const DEFAULT_SETTINGS: Settings = {

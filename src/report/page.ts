@@ -122,7 +122,7 @@ export function formatPage(result: Result, model: Declarations): string {
             doubts(result),
             proofView(result, model),
             exploration(result),
-            list("Progress claims, which are left to brab explore", unchecked),
+            list("Progress claims, which need --progress", unchecked),
             list("Warnings", warnings),
           ]}
         </main>

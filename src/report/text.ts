@@ -1,5 +1,6 @@
 // A result for a person: the verdict first, then what supports it.
 import { GUESS_PREFIX } from "../model/original.js";
+import { NO_DEADLOCK, type StoredProgressProof } from "../model/ranking.js";
 import type {
   InductionFailure,
   Invariant,
@@ -9,6 +10,7 @@ import type {
   ResultTrace,
   Statistics,
   Verdict,
+  Wait,
 } from "../verdict/result.js";
 import { withWholeCounters } from "./counters.js";
 import { isToldByMessages, messageLines, withWholeNetworks } from "./messages.js";
@@ -70,8 +72,11 @@ function headline(result: Result, style: Style): string {
   const every = scope.everySize.length ? ` for every size of ${listed(scope.everySize)}` : "";
   const assumed = invariants.filter(({ origin }) => origin === "assumed").length;
   const extent = `${every}${fixed && `${every && ", and"} at size ${fixed} only`}${assumed ? `, assuming ${counted(assumed, "unproved invariant")}` : ""}`;
+  const plural = scope.deadlockFromTwo
+    ? ` (no deadlock: with at least two values of ${listed(scope.deadlockFromTwo)})`
+    : "";
   const kept = keptSizes(result);
-  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent + exceptions(result) : kept && `, ${kept}`)}`;
+  return `${style.strong(printable(model))}: ${verdictWord(verdict, style)}${printable(verdict === "safe" ? extent + plural + exceptions(result) : kept && `, ${kept}`)}`;
 }
 
 function explorationLines({ states, complete, method, symmetry, firings = {} }: Result): string[] {
@@ -120,6 +125,10 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
   );
 }
 
+export function waitText({ rule, args, waitsFor }: Wait): string {
+  return `${rule}${args.length ? `(${args.join(", ")})` : ""} waits until ${waitsFor.join(", and until ")}`;
+}
+
 function traceLines(trace: ResultTrace, style: Style): string[] {
   const { property, sizes, initial, steps, violation, ending, loopStart, error } = withWholeNetworks(
     withWholeCounters(trace),
@@ -149,6 +158,7 @@ function traceLines(trace: ResultTrace, style: Style): string[] {
     }),
     `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}${ending ? ENDINGS[ending] : ""}`))}`,
     ...wrapped(error ? [error] : assignments(violation.cells), indent),
+    ...(trace.waits ?? []).map((wait) => printable(indent + waitText(wait))),
   ];
 }
 
@@ -176,6 +186,33 @@ function proofLines({ invariants, statistics }: Result, listInvariants: boolean)
     ...(statistics.smallModel ? [smallModelLine(statistics.smallModel)] : []),
     ...(listInvariants ? shown.map(line) : []),
   ];
+}
+
+function progressLines({ claim, ranking, invariants, lemmas }: StoredProgressProof, isListed: boolean): string[] {
+  const { helpful = [], entries = [] } = ranking ?? {};
+  const ranked = ranking
+    ? `, and a ranking of ${counted(entries.length, "entry", "entries")} that ${counted(helpful.length, "helpful rule")} must lower`
+    : "";
+  const head = `Proof of ${claim}: ${counted(invariants.length + lemmas.length, "invariant")}${ranked}.`;
+  if (!isListed) return [printable(head)];
+  const ranks = entries.map(
+    ({ counts, condition }) => `rank: ${counts ? `the number of q in ${counts} with` : "whether"} ${condition}`,
+  );
+  return [
+    printable(head),
+    ...[...invariants, ...lemmas, ...ranks].map((line, i) => printable(`${String(i + 1).padStart(5)}. ${line}`)),
+    ...wrapped([...new Set(helpful.map(({ name }, i) => (i === 0 ? `helpful: ${name}` : name)))], "       "),
+  ];
+}
+
+function uncheckedLines({ verdict, states, properties, unchecked }: Result): string[] {
+  const skipsDeadlock =
+    verdict === "safe" && states === undefined && !properties.some(({ name }) => name === NO_DEADLOCK);
+  const skipped = [
+    ...(skipsDeadlock ? ["deadlock (--deadlock)"] : []),
+    ...(unchecked ? [`${listed(unchecked)} (--progress)`] : []),
+  ];
+  return skipped.length > 0 ? [printable(`Not checked: ${skipped.join("; ")}.`)] : [];
 }
 
 function diagnosisLines({ diagnosis, verdict, reason }: Result): string[] {
@@ -218,9 +255,8 @@ export function formatResult(result: Result, { style, listInvariants, totalSecon
           ]
         : []),
       ...(result.statistics.obligations > 0 ? proofLines(result, listInvariants) : []),
-      ...(result.unchecked
-        ? [printable(`Progress (${listed(result.unchecked)}) is not part of this; brab explore checks it.`)]
-        : []),
+      ...(result.progressProofs ?? []).flatMap((proof) => progressLines(proof, listInvariants)),
+      ...uncheckedLines(result),
       ...explorationLines(result),
       style.faint(timeLine(result, totalSeconds)),
     ],

@@ -11,6 +11,7 @@ import type { PropertyResult } from "./result.js";
 import { describeTrace } from "./trace/describe.js";
 import { replayLack, type Lack } from "./trace/replay-progress.js";
 import type { Replay } from "./trace/replay.js";
+import { waitsIn } from "./trace/waits.js";
 import { Verdicts, type Context } from "./verdicts.js";
 
 export class InstanceVerdicts {
@@ -82,7 +83,9 @@ export class InstanceVerdicts {
     // That no run leaves a trap rests on the whole search.
     if (this.hasWrongGuess && lack.kind === "claim" && lack.claim.kind === "canReach") return this.unbroken(name);
     const property = { name, holds: TRUE, at: model.initialAt };
-    const described = describeTrace(model, trace, replayed.states, property, context.notation);
+    const { states } = replayed;
+    const waits = waitsIn(model.exact ?? model, trace.sizes, states[0], states.at(-1)!);
+    const described = { ...describeTrace(model, trace, states, property, context.notation), waits };
     if (lack.kind === "deadlock") return { name, verdict: "unsafe", trace: { ...described, ending: "deadlock" } };
     const violation = {
       processes: lack.claim.binders.map(({ sort }, i) => ({ sort: sort.name, id: lack.processes[i] })),

@@ -1,13 +1,13 @@
 // What a proof attempt comes to. It is plain data, and `--json` prints it as it is: docs/command-line.md has the format.
 import type { Model } from "../model/model.js";
+import type { StoredProgressProof } from "../model/ranking.js";
 import type { StoredSlots } from "../model/slots.js";
 import type { SmallModel } from "../model/small-model.js";
 import type { Sizes } from "../model/trace.js";
 import { RESULT_VERSION } from "../model/versions.js";
 import type { WrittenParty } from "../model/written.js";
 
-/** The name under which a search for deadlock reports. */
-export const NO_DEADLOCK = "no deadlock";
+export { NO_DEADLOCK } from "../model/ranking.js";
 
 export type Verdict = "safe" | "unsafe" | "unknown";
 
@@ -46,6 +46,13 @@ export interface TraceStep {
   readonly cub?: { readonly rule: string; readonly args: readonly number[] };
 }
 
+/** A rule that is called for at some nodes, and the parts of its guard that block it. */
+export interface Wait {
+  readonly rule: string;
+  readonly args: readonly number[];
+  readonly waitsFor: readonly string[];
+}
+
 /** A run that has been replayed, and ends in a state that breaks `property`. */
 export interface ResultTrace {
   readonly property: string;
@@ -67,6 +74,8 @@ export interface ResultTrace {
   }[];
   /** For a progress claim: no rule can change the last state, no run from it meets the claim, or the run repeats. */
   readonly ending?: "deadlock" | "trap" | "loop";
+  /** With an `ending`: the rules that come closest to firing in the last state. */
+  readonly waits?: readonly Wait[];
   /** In a file that is searched as written: the place and the text of the error at which the last step, or the start, stops. */
   readonly error?: string;
   /** The steps from this position on repeat for ever. */
@@ -151,7 +160,11 @@ export interface Result {
   readonly reason?: string;
   readonly diagnosis?: Diagnosis;
   /** The sorts for which "safe" means at every size, and those whose size the model fixes. */
-  readonly scope: { readonly everySize: readonly string[]; readonly fixed: Readonly<Record<string, number>> };
+  readonly scope: {
+    readonly everySize: readonly string[];
+    readonly fixed: Readonly<Record<string, number>>;
+    /** The types of data for which "no deadlock" holds only from two values on. */ readonly deadlockFromTwo?: readonly string[];
+  };
   readonly properties: readonly PropertyResult[];
   /** Together with the safe properties, these are inductive. */
   readonly invariants: readonly Invariant[];
@@ -165,7 +178,9 @@ export interface Result {
   readonly unproved?: readonly { readonly name: string; readonly line: number }[];
   /** How the translation of a Murphi file laid out its multisets and queues, which `check` needs again. */
   readonly slots?: StoredSlots;
-  /** The progress claims, which a proof leaves to `explore`. */
+  /** With `--deadlock` or `--progress`: one for each of those claims that is safe. */
+  readonly progressProofs?: readonly StoredProgressProof[];
+  /** The progress claims, unless `--progress` was given. */
   readonly unchecked?: readonly string[];
   /** The trace of the first unsafe property. */
   readonly trace?: ResultTrace;

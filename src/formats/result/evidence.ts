@@ -1,10 +1,12 @@
 // What a saved result claims, in the model's terms. It may be one of brab's own, or the bare form that another tool writes.
 import { InputError } from "../../model/errors.js";
 import type { Claim, Expr, Model } from "../../model/model.js";
+import type { ProgressProof } from "../../model/ranking.js";
 import type { Trace } from "../../model/trace.js";
 import { RESULT_VERSION } from "../../model/versions.js";
 import type { Entry } from "../json.js";
 import { InvariantReader, originOf } from "./invariants.js";
+import { readProof } from "./progress.js";
 import { readOutline, readTrace, type Outline } from "./trace.js";
 
 export interface ClaimedTrace {
@@ -18,6 +20,7 @@ export interface Evidence {
   readonly safe: readonly string[];
   readonly invariants: readonly Claim[];
   readonly traces: readonly ClaimedTrace[];
+  readonly progress?: readonly ProgressProof[];
 }
 
 export function checkVersion(root: Entry): void {
@@ -62,6 +65,10 @@ export function readEvidence(
       assumesLemmas && originOf(one) === "assumed" ? [] : reader.read(one),
     ),
     traces: claimed,
+    progress: root
+      .optionalField("progressProofs")
+      ?.items()
+      .map((one) => readProof(model, one)),
   };
 }
 

@@ -43,6 +43,16 @@ export async function certify(
   claims: readonly Claim[],
   assumed: readonly Claim[],
 ): Promise<Certified> {
+  const { lines, ...rest } = await scriptOf(solver, model, claims, assumed);
+  return { certificate: [...header(model, assumed), ...lines, ""].join("\n"), ...rest };
+}
+
+export async function scriptOf(
+  solver: Solver,
+  model: Model,
+  claims: readonly Claim[],
+  assumed: readonly Claim[],
+): Promise<Omit<Certified, "certificate"> & { readonly lines: readonly string[] }> {
   const obligations = new Obligations(model, claims, assumed, "complete");
   const ordered = obligations.inScriptOrder;
   const outcome = await discharge(solver, obligations).catch((error: unknown) => {
@@ -53,7 +63,7 @@ export async function certify(
   if (failure?.refuted) throw new Error(`a proof that was accepted fails in full, at ${failure.obligation.name}`);
   const script = obligations.script(ordered, (one) => outcome?.needQuantifiers.has(one) ?? true);
   return {
-    certificate: [...header(model, assumed), ...script, ""].join("\n"),
+    lines: [...script],
     obligations: ordered.flatMap((one) => obligations.goalsOf(one)).length,
     unconfirmed: outcome ? failure && `the queries about ${failure.obligation.name}` : "every query",
   };
