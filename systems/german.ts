@@ -144,7 +144,7 @@ property(
   ),
 );
 
-// Whatever has happened, the work in hand can be finished. `brab explore` checks this at one size.
+// Whatever has happened, the work in hand can be finished. `--progress` proves this.
 canAlwaysReach(
   "Quiet",
   and(curCmd.is("Empty"), ...[chan1, chan2, chan3].map((chan) => forall(Node, (i) => chan.at(i).cmd.is("Empty")))),

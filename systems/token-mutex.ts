@@ -65,7 +65,7 @@ property(
   forall([Node, Node], (a, b) => implies(and(phase.at(a).is("Critical"), phase.at(b).is("Critical")), a.eq(b))),
 );
 
-// `brab explore` checks this at one size, under weak fairness for each rule and choice of nodes.
+// `--progress` proves this, under weak fairness for each rule and choice of nodes.
 leadsTo("EveryoneEnters", Node, (node) => [phase.at(node).is("Waiting"), phase.at(node).is("Critical")]);
 
 export default tokenMutex;

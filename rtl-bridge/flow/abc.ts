@@ -74,9 +74,12 @@ export async function reachCovers(bench: Bench): Promise<Search> {
  */
 export async function findFailure(bench: Bench, shallowCycles = SHALLOW_CYCLES): Promise<Reached | undefined> {
   const { sizes, searchCycles } = bench.example;
-  const outputs = await writeGraph(bench, [...elaborate(bench, { size: sizes.search }), ...KEEP_ASSERTIONS]);
-  const [shallow] = (await abc(bench, outputs, `bmc3 -F ${shallowCycles}`)).reached;
+  const graphWith = (edits: readonly string[]): Promise<string[]> =>
+    writeGraph(bench, [...elaborate(bench, { size: sizes.search, edits }), ...KEEP_ASSERTIONS]);
+  const [shallow] = (await abc(bench, await graphWith([]), `bmc3 -F ${shallowCycles}`)).reached;
   if (shallow) return shallow;
+  // An assumption that is waived in a wrong state would bring every assertion back in. Without the waiver a run is still a run.
+  const outputs = await graphWith(["connect -set brab.brab_checks.state_is_right 1'b1"]);
   const isGuard = (output: string): boolean =>
     bench.checks.some(({ name, kind }) => name === output && kind === "guard");
   const first = outputs.findIndex(isGuard);

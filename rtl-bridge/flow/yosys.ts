@@ -38,7 +38,7 @@ export const LOWER = [
 
 export function elaborate(
   bench: Bench,
-  { size, propertiesOnly }: { size: number; propertiesOnly?: boolean },
+  { size, propertiesOnly, edits = [] }: { size: number; propertiesOnly?: boolean; edits?: readonly string[] },
 ): string[] {
   const values = Object.entries({ ...bench.parameters, [bench.example.sizeParameter]: size });
   const isSymbolic = bench.sources.includes(`${bench.module}_symbolic.sv`);
@@ -46,7 +46,7 @@ export function elaborate(
   return [
     `read_verilog -sv -formal -defer ${defines} -I . ${bench.sources.join(" ")}`,
     `hierarchy -top ${bench.module} ${values.map(([name, value]) => `-chparam ${name} ${value}`).join(" ")}`,
-    "proc",
+    ...(edits.length > 0 ? ["proc -noopt", "flatten", ...edits] : ["proc"]),
     ...LOWER,
   ];
 }

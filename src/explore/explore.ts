@@ -149,11 +149,8 @@ class Explorer {
 
   private deadlock(space: StateSpace, verdicts: InstanceVerdicts): PropertyResult {
     const run = space.runToDeadlock();
-    const reshuffling = this.model.lowering?.reshuffling;
-    if (!run && reshuffling) {
-      const reason = `the rule ${reshuffling} may put back the message that it takes, which would hide a deadlock`;
-      return { name: NO_DEADLOCK, verdict: "unknown", reason };
-    }
+    const reason = this.model.lowering?.hiddenDeadlock;
+    if (!run && reason) return { name: NO_DEADLOCK, verdict: "unknown", reason };
     return run ? verdicts.lacking(NO_DEADLOCK, traceOf(run), { kind: "deadlock" }) : verdicts.unbroken(NO_DEADLOCK);
   }
 

@@ -1,6 +1,6 @@
 // A proof of safety, and then of freedom from deadlock and of progress.
 import { explore } from "../explore/explore.js";
-import type { Model } from "../model/model.js";
+import type { Model, ProgressClaim } from "../model/model.js";
 import { nameOf } from "../model/ranking.js";
 import type { WrittenFile } from "../model/written.js";
 import type { Host } from "../prove/attempt.js";
@@ -52,14 +52,19 @@ export async function withProgress(
 
 export async function checkProgress({ model, evidence }: CheckJob, safety: Outcome, solver: Solver): Promise<Outcome> {
   const saved = evidence.progress ?? [];
-  const goals = saved.map(({ ranked }) => ranked?.claim);
+  const isNamed = (goal: ProgressClaim | undefined): boolean => Boolean(evidence.alsoNamed?.includes(nameOf(goal)));
+  const claims = model.progress ?? [];
+  const named = [...(claims.some(({ name }) => name === NO_DEADLOCK) ? [] : [undefined]), ...claims].filter(isNamed);
+  const goals = [...new Set([...saved.map(({ ranked }) => ranked?.claim), ...named])];
+  if (goals.length === 0) return safety;
   if (safety.result.verdict !== "safe")
     return { ...safety, result: withOpen(safety.result, goals.map(nameOf), false, NOT_SAFE) };
   const record = new ProgressRecord(model, goals, safety, solver);
-  for (const [i, proof] of saved.entries())
+  for (const goal of goals) record.giveUp(goal, `the saved result has no proof of ${nameOf(goal)}`);
+  for (const proof of saved)
     await record.offer(proof).catch((error: unknown) => {
       if (!(error instanceof SolverFailure)) throw error;
-      record.giveUp(goals[i], error.message);
+      record.giveUp(proof.ranked?.claim, error.message);
     });
   return record.outcome();
 }

@@ -23,7 +23,7 @@ export async function perform(job: Job, solver: Solver, host: Host = {}): Promis
     return { result: (await import("../explore/explore.js")).explore(job.model, job.exploration, onProgress) };
   if ("evidence" in job) {
     const safety = await (await import("../prove/check.js")).check(job, solver);
-    const hasProgress = Boolean(job.evidence.progress?.length);
+    const hasProgress = job.evidence.progress?.length || job.evidence.alsoNamed?.length;
     return hasProgress ? (await import("./perform-progress.js")).checkProgress(job, safety, solver) : safety;
   }
   return attempt(job.model, job.settings, solver, host);

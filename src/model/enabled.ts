@@ -7,6 +7,7 @@ import {
   enumValue,
   exists,
   FALSE,
+  isConstant,
   ite,
   conjuncts,
   eq,
@@ -115,7 +116,14 @@ export function canChangeState(rule: Rule, plural: readonly string[]): Expr {
 
 /** The same for one action that fairness is owed to. In a Murphi ruleset each value makes an action of its own. */
 export function staysOneAction(rule: Rule): boolean {
-  return !rule.inputs.some((input) => rule.ruleset?.includes(input.name) && reads(rule.guard, input));
+  const fixes = (part: Expr, cell: Expr): boolean =>
+    part.op === "eq"
+      ? sameTerm(part.left, cell) && isConstant(part.right)
+      : sameTerm(part.op === "not" ? part.operand : part, cell);
+  const isFixed = (input: Variable): boolean => conjuncts(rule.guard).some((part) => fixes(part, read(input)));
+  return !rule.inputs.some(
+    (input) => rule.ruleset?.includes(input.name) && reads(rule.guard, input) && !isFixed(input),
+  );
 }
 
 /** `exists`, with each node that a pointer must name taken first and alone, so that a solver need not look for it. */

@@ -76,8 +76,8 @@ export interface Lowering {
   readonly choices: Choices;
   /** Each is a property of the model. */
   readonly guesses: readonly { readonly name: string; readonly subject: string; readonly isLast: boolean }[];
-  /** A rule that can change the order of equal keys in an unordered network and nothing else, which hides a deadlock. */
-  readonly reshuffling?: string;
+  /** Set where a rule may change this model and not its source: why a deadlock could then be missed. */
+  readonly hiddenDeadlock?: string;
   readonly slots: readonly ShownSlot[];
   /** For each rule. */
   readonly messages: readonly { readonly received: readonly ShownMessage[]; readonly sent: readonly ShownMessage[] }[];

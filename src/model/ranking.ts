@@ -62,8 +62,9 @@ export interface ProgressObligation {
   readonly isAboutEnabling?: boolean;
 }
 
-/** Where the model allows more than its source, only the source's own guards say that a rule can fire. */
-const exactRules = (model: Model): readonly Rule[] => (model.exact ?? model).rules;
+/** A rule that stands for the last round of a loop allows more than its source, which then may not be able to fire. */
+const exactRules = ({ rules }: Model): readonly Rule[] =>
+  rules.map((rule) => (rule.lastOfLoops?.length ? { ...rule, guard: FALSE } : rule));
 
 /** A store changes nothing where there is one value. So deadlock is judged with two or more, unless the file declares one. */
 export function pluralData({ sorts, declaredSizes }: Model): string[] {

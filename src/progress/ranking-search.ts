@@ -136,8 +136,7 @@ class RankingSearch {
       }
       const left = this.leftBy(entries, all);
       const entry = this.bestSingle(left) ?? this.bestPair(left);
-      if (!entry)
-        return `no ranking was found that falls with ${this.names(all.filter((rule) => this.hasLeft(left, rule)))}, or the rules that lower one can be disabled`;
+      if (!entry) return "no ranking was found under which some rule always lowers it, and stays enabled until it does";
       entries.push(entry);
     }
     return `no ranking of up to ${MOST_ENTRIES} entries was found`;

@@ -82,8 +82,8 @@ export class ProgressSearch {
 
   private async learn({ suspicion }: Proposal & { kind: "bug" }, guess: Expr): Promise<boolean> {
     const model = this.model.exact ?? this.model;
-    const { outlines } = suspicion;
-    const trace = suspicion.trace ?? (await solveRun(this.solver, model, outlines[0].sizes, outlines[0].steps, guess));
+    const [{ sizes, steps }] = suspicion.outlines;
+    const trace = suspicion.trace ?? (await solveRun(this.solver, this.model, sizes, steps, guess));
     const replayed = typeof trace === "string" ? undefined : replayRun(model, trace);
     if (typeof trace === "string" || !replayed || "rejected" in replayed) return false;
     this.samples.learn(trace.sizes, replayed.states.at(-1)!);

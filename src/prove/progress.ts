@@ -71,13 +71,13 @@ export class ProgressRecord {
     this.verdicts.set(goal, { name: nameOf(goal), verdict: "unknown", reason });
   }
 
-  /** Only a counterexample at one size says anything of every size. */
+  /** Only a counterexample at one size says anything of every size. The search must have been for the open goals. */
   hear(explored: Result): void {
+    // By position, since a claim may have any name.
     const own = explored.properties.slice(this.model.properties.length);
-    for (const goal of this.open) {
-      const found = own.find(({ name, verdict }) => name === nameOf(goal) && verdict === "unsafe");
-      if (found) this.verdicts.set(goal, found);
-    }
+    this.open.forEach((goal, i) => {
+      if (own[i]?.verdict === "unsafe") this.verdicts.set(goal, own[i]);
+    });
   }
 
   async offer(proof: ProgressProof): Promise<void> {

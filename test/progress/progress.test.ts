@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { check, prove, loadModel } from "brab";
+import { check, explore, load, prove } from "brab";
 import { expect, test } from "vitest";
 import { perform } from "../../src/library/perform.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
@@ -14,7 +14,7 @@ const BOTH = { deadlock: true, progress: true };
 const verdicts = ({ properties }) => Object.fromEntries(properties.map(({ name, verdict }) => [name, verdict]));
 const proved = async (name, asked = BOTH, host = {}) =>
   (await perform({ model: await bundled(name), settings: { ...DEFAULT_SETTINGS, ...asked } }, solver, host)).result;
-const system = (name) => loadModel(join(root, "systems", name));
+const system = (name) => load(join(root, "systems", name));
 const murphi = (rules, more = "") =>
   scratchFile(
     "model.m",
@@ -36,6 +36,8 @@ test.each([
   expect(verdicts(result)).toMatchObject({ "no deadlock": "safe", [claim]: "safe" });
   expect(result).toMatchObject({ verdict: "safe", unchecked: undefined });
   expect(result.progressProofs.map((proof) => proof.claim)).toEqual(["no deadlock", claim]);
+  // A store changes nothing where there is only one value.
+  expect(result.scope.deadlockFromTwo).toEqual(result.scope.everySize.includes("Data") ? ["Data"] : undefined);
   // A time limit that falls after the proof of safety must not leave "safe".
   expect(established.slice(0, -1).map(({ verdict }) => verdict)).not.toContain("safe");
 });
@@ -61,17 +63,13 @@ test.each([
     3,
   ],
 ])("a deadlock that needs %s is found", async (_, rules, processes) => {
-  const { verdict, trace } = await prove(await loadModel(murphi(rules)), { deadlock: true });
+  const { verdict, trace } = await prove(await load(murphi(rules)), { deadlock: true });
   expect({ verdict, ...trace }).toMatchObject({ verdict: "unsafe", ending: "deadlock", processes });
 });
 
 test("a rule that changes nothing does not count", async () => {
   const rules = 'rule "Start" phase[n] = Idle ==> phase[n] := Busy end; rule "Stay" true ==> phase[n] := phase[n] end;';
-  expect((await prove(await loadModel(murphi(rules)), { deadlock: true })).verdict).toBe("unsafe");
-});
-
-test("a store counts as a change only from two values on, and the result says so", async () => {
-  expect((await proved("german.ts", { deadlock: true })).scope.deadlockFromTwo).toEqual(["Data"]);
+  expect((await prove(await load(murphi(rules)), { deadlock: true })).verdict).toBe("unsafe");
 });
 
 test("progress is not judged of a model that is not safe", async () => {
@@ -108,13 +106,38 @@ test("the proof for a model is no proof for its faulty variant", async () => {
 
 needs("z3", "cvc5")("the certificate has the obligations of the ranking, and both solvers accept it", () => {
   const file = scratchFile("proof.smt2", "");
-  expect(brab("systems/bakery.ts", "--progress", "--deadlock", "--certificate", file).code).toBe(0);
+  expect(brab("systems/token-mutex.ts", "--progress", "--certificate", file).code).toBe(0);
   const script = readFileSync(file, "utf8");
-  expect(script).toContain("Quiet: Enter lowers the rank");
+  expect(script).toContain("EveryoneEnters: Enter lowers the rank");
   for (const [program, ...flags] of [["z3"], ["cvc5", "--incremental"]]) {
     const answers = spawnSync(program, [...flags, file], { encoding: "utf8" })
       .stdout.trim()
       .split("\n");
     expect(answers).toEqual(script.match(/\(check-sat\)/g).map(() => "unsat"));
   }
+});
+
+const fixture = (name) => load(join(root, "test", "progress", "fixtures", name));
+
+test("a counter that is set to its own value hides no deadlock", async () => {
+  const model = await fixture("same-count.ts");
+  for (const result of [await prove(model, { deadlock: true }), await explore(model, { n: 2, deadlock: true })]) {
+    expect(verdicts(result)["no deadlock"]).toBe("unknown");
+    expect(result.reason).toContain("may set a counter to the value that it has");
+  }
+});
+
+test("a rule that keeps the last node of a loop is not relied on", async () => {
+  expect(verdicts(await prove(await fixture("last-of-loop.m"), BOTH))).toMatchObject({
+    t: "safe",
+    "no deadlock": "unknown",
+  });
+});
+
+test.each(["ruleset.m", "named-p1.m"])("%s is proved, and so is its saved result", async (name) => {
+  const model = await fixture(name);
+  const saved = await prove(model, { progress: true });
+  expect([saved.verdict, (await check(model, saved)).verdict]).toEqual(["safe", "safe"]);
+  const bare = await check(model, { ...saved, progressProofs: undefined });
+  expect(bare).toMatchObject({ verdict: "unknown", reason: "the saved result has no proof of l" });
 });

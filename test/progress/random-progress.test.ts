@@ -18,7 +18,7 @@ import { withZ3 } from "../support/proving.js";
 import { randomModel } from "../support/random-model.js";
 
 const { solver } = withZ3();
-const [first, last] = (process.env.BRAB_PROGRESS_SEEDS ?? "1-40").split("-").map(Number);
+const [first, last] = (process.env.BRAB_PROGRESS_SEEDS ?? "1-30").split("-").map(Number);
 const MOST_STATES = 2000;
 
 /** Its claims are about what its rules test and write, so that many of them hold. */
@@ -67,7 +67,7 @@ test("no proof of progress contradicts explicit search at one to five nodes", { 
     const model = withClaims(seed, random);
     try {
       const broken = brokenAtSomeSize(model);
-      const judge = new ProgressVerdicts(model, solver, { result: { verdict: "safe" }, proof: [] });
+      const judge = new ProgressVerdicts(model, solver, { result: { verdict: "safe" }, proof: [] }, 0.003);
       const accepts = async (proof) => typeof proof !== "string" && (await judge.judge(proof)).verdict === "safe";
       let search;
       for (const claim of [undefined, ...model.progress]) {

@@ -21,6 +21,8 @@ export interface Evidence {
   readonly invariants: readonly Claim[];
   readonly traces: readonly ClaimedTrace[];
   readonly progress?: readonly ProgressProof[];
+  /** The other claims that the result speaks of, proved or not. */
+  readonly alsoNamed?: readonly string[];
 }
 
 export function checkVersion(root: Entry): void {
@@ -65,6 +67,11 @@ export function readEvidence(
       assumesLemmas && originOf(one) === "assumed" ? [] : reader.read(one),
     ),
     traces: claimed,
+    alsoNamed: root.optionalField("states")
+      ? []
+      : (root.optionalField("properties")?.items() ?? [])
+          .map((one) => one.field("name").string())
+          .filter((name) => !names.includes(name)),
     progress: root
       .optionalField("progressProofs")
       ?.items()

@@ -17,16 +17,36 @@ import type { Entry } from "../json.js";
 
 const MOST_ENTRIES = 200;
 
-const storedNodes = ({ binders }: ProgressClaim): Binder[] =>
-  binders.map(({ sort }, i) => ({ name: `p${i + 1}`, sort }));
+/** A name that hides no variable or value of the model. */
+function unused({ variables, sorts }: Model, wanted: string): string {
+  const taken = [
+    ...variables.map(({ name }) => name),
+    ...sorts.flatMap((sort) => (sort.kind === "enum" ? sort.values : [])),
+  ];
+  let name = wanted;
+  while (taken.includes(name)) name += "_";
+  return name;
+}
 
-function storedRanking({ rules }: Model, claim: ProgressClaim, ranking: Ranking): StoredProgressProof["ranking"] {
-  const renaming = binding(claim.binders, storedNodes(claim).map(bound));
+const storedNodes = (model: Model, { binders }: ProgressClaim): Binder[] =>
+  binders.map(({ sort }, i) => ({ name: unused(model, `p${i + 1}`), sort }));
+
+function storedRanking(model: Model, claim: ProgressClaim, ranking: Ranking): StoredProgressProof["ranking"] {
+  const renaming = binding(claim.binders, storedNodes(model, claim).map(bound));
   return {
     needsFrom: ranking.needsFrom,
-    helpful: ranking.helpful.map((rule) => ({ rule, name: rules[rule].name })),
+    helpful: ranking.helpful.map((rule) => ({ rule, name: model.rules[rule].name })),
     entries: ranking.entries.map(({ counted, condition }) => {
-      const renamed = substitute(condition, renaming);
+      const renamed = substitute(
+        condition,
+        new Map([
+          ...renaming,
+          ...binding(
+            counted,
+            counted.map(({ sort }) => bound({ name: unused(model, "q"), sort })),
+          ),
+        ]),
+      );
       return { counts: counted[0]?.sort.name, condition: new Printer(renamed).text(renamed) };
     }),
   };
@@ -47,7 +67,7 @@ export function storedProof(
 }
 
 function readRanking(model: Model, claim: ProgressClaim, entry: Entry): Ranking {
-  const nodes = storedNodes(claim);
+  const nodes = storedNodes(model, claim);
   const helpful = entry
     .field("helpful")
     .items()
@@ -64,7 +84,7 @@ function readRanking(model: Model, claim: ProgressClaim, entry: Entry): Ranking 
     const sort =
       counts &&
       (indexSorts(model).find(({ name }) => name === counts.value) ?? counts.fail("expected a type of nodes"));
-    const counted = sort ? [{ name: "q", sort }] : [];
+    const counted = sort ? [{ name: unused(model, "q"), sort }] : [];
     const condition = parseTerm(model, text.string(), text.asOrigin, [...nodes, ...counted], BOOL);
     const problem = sortError({ op: "not", operand: condition });
     if (problem) text.fail(problem);

@@ -2,12 +2,13 @@
 // Each guess is a property. Up to the first state that breaks one, the two models have the same runs.
 import type { Model } from "../../model/model.js";
 import { flagOverflows } from "../../model/overflow.js";
-import type { Choices, Lowering, Traffic } from "../../model/protocol.js";
+import type { Choices, Lowering } from "../../model/protocol.js";
 import { checkModel } from "../../model/typecheck.js";
 import { withoutCounters } from "./counts.js";
 import { COUNT_GUESSES, COUNTS, guessNames, slotGuessesFor, subjectOf } from "./guesses.js";
 import { withSlots } from "./messages.js";
-import { layOutSlots, offersChoice, shownSlot } from "./slots.js";
+import { reshuffling } from "./reshuffling.js";
+import { layOutSlots, shownSlot } from "./slots.js";
 
 export function lower(source: Model, choices: Choices = new Map()): Model {
   const protocol = source.protocol!;
@@ -22,10 +23,8 @@ export function lower(source: Model, choices: Choices = new Map()): Model {
       isLast: choice(subject) === names.length - 1,
     }))
     .filter(({ name }) => model.properties.some((property) => property.name === name));
-  const resends = ({ receives, sends }: Traffic): boolean =>
-    sends.some(({ kind }) => kind === receives?.kind && slots.some((slot) => slot.kind === kind && offersChoice(slot)));
-  const reshuffling = source.rules.find((_, i) => resends(protocol.traffic[i]))?.name;
-  const lowering = { source, choices, guesses, messages, reshuffling, slots: slots.map(shownSlot) };
+  const hiddenDeadlock = reshuffling(source, slots, COUNT_GUESSES[choice(COUNTS)].unit !== "integer");
+  const lowering = { source, choices, guesses, messages, hiddenDeadlock, slots: slots.map(shownSlot) };
   return checkModel(flagOverflows({ ...model, protocol: undefined, lowering }));
 }
 

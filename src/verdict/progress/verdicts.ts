@@ -62,6 +62,8 @@ export class ProgressVerdicts {
     private readonly model: Model,
     private readonly solver: Solver,
     safety: Outcome,
+    /** Of Z3's usual effort. A query with alternating quantifiers that is going to fail uses all that it gets. */
+    private readonly share = 0.1,
   ) {
     if (safety.result.verdict !== "safe" || !safety.proof) throw new Error("progress is judged only of a safe model");
     this.proved = [...model.properties, ...safety.proof.map(asClaim)];
@@ -72,9 +74,7 @@ export class ProgressVerdicts {
     const { provenance, lowering } = this.model;
     if (provenance?.approximation)
       return "the translation allows more than the file does, so it shows nothing of progress";
-    return !claim && lowering?.reshuffling
-      ? `the rule ${lowering.reshuffling} may put back the message that it takes, which would hide a deadlock`
-      : undefined;
+    return claim ? undefined : lowering?.hiddenDeadlock;
   }
 
   async judge({ ranked, moving, invariants, needed, lemmas }: ProgressProof): Promise<PropertyResult> {
@@ -98,7 +98,14 @@ export class ProgressVerdicts {
       },
     ].filter(({ claims }) => claims.length > 0);
     for (const step of steps) {
-      const judgement = await checkProof(solver, step.model, step.claims, step.premises);
+      const judgement = await checkProof(
+        solver,
+        step.model,
+        step.claims,
+        step.premises,
+        undefined,
+        step.claims === universal ? 1 : this.share,
+      );
       if (judgement.accepted) this.queries += judgement.obligations;
       else if (step.model === model)
         return unknown(`Z3 could not confirm the invariants for ${name}, at ${judgement.obligation}`);

@@ -16,13 +16,14 @@ const QUANTIFIED_EFFORT = 30_000_000;
 /** Tracking which terms matter pays off only with quantifiers; without, it can triple the time. */
 const NO_RELEVANCY = "(set-option :smt.relevancy 0)";
 
-/** Whether the claims together are inductive. */
+/** Whether the claims together are inductive. Z3 gets a `share` of its usual effort. */
 export async function checkProof(
   solver: Solver,
   model: Model,
   claims: readonly Claim[],
   assumed: readonly Claim[] = [],
   hints?: Hints,
+  share = 1,
 ): Promise<Judgement> {
   const hinted = hints && new Obligations(model, claims, assumed, "pruned", hints);
   const answers = hinted ? await ask(solver, hinted, hinted.inScriptOrder, false) : [];
@@ -30,7 +31,7 @@ export async function checkProof(
   if (settled.length === hinted?.all.length) return { accepted: true, obligations: settled.length };
   const obligations = new Obligations(model, claims, assumed);
   const open = obligations.inScriptOrder.filter(({ rule }) => !settled.includes(rule));
-  const { queries, failure } = await discharge(solver, obligations, open);
+  const { queries, failure } = await discharge(solver, obligations, open, share);
   if (!failure) return { accepted: true, obligations: settled.length + queries };
   return {
     accepted: false,
@@ -53,12 +54,13 @@ async function ask(
   obligations: Obligations,
   some: readonly Obligation[],
   isExact: boolean,
+  share = 1,
 ): Promise<string[]> {
   const script = piecesOf(
     isExact ? "" : NO_RELEVANCY,
     obligations.script(some, () => isExact),
   );
-  const answers = await answersTo(solver, script, isExact ? QUANTIFIED_EFFORT : GROUND_EFFORT);
+  const answers = await answersTo(solver, script, Math.ceil(share * (isExact ? QUANTIFIED_EFFORT : GROUND_EFFORT)));
   const queries = some.flatMap((one) => obligations.goalsOf(one)).length;
   if (answers.length !== queries) throw new Error(`Z3 gave ${answers.length} answers to ${queries} queries`);
   return answers;
@@ -68,8 +70,9 @@ export async function discharge(
   solver: Solver,
   obligations: Obligations,
   ordered = obligations.inScriptOrder,
+  share = 1,
 ): Promise<Discharged> {
-  const answers = await ask(solver, obligations, ordered, false);
+  const answers = await ask(solver, obligations, ordered, false, share);
   const askers = ordered.flatMap((one) => obligations.goalsOf(one).map(() => one));
   const settled = {
     queries: answers.length,
@@ -78,12 +81,12 @@ export async function discharge(
   for (const obligation of settled.needQuantifiers) {
     if (
       obligations.widen(obligation) &&
-      (await ask(solver, obligations, [obligation], false)).every((answer) => answer === "unsat")
+      (await ask(solver, obligations, [obligation], false, share)).every((answer) => answer === "unsat")
     ) {
       settled.needQuantifiers.delete(obligation);
       continue;
     }
-    const open = (await ask(solver, obligations, [obligation], true)).filter((answer) => answer !== "unsat");
+    const open = (await ask(solver, obligations, [obligation], true, share)).filter((answer) => answer !== "unsat");
     if (open.length > 0) return { ...settled, failure: { obligation, refuted: open.includes("sat") } };
   }
   return settled;
