@@ -84,7 +84,7 @@ export interface Property extends Claim {
   readonly at: Position;
 }
 
-/** A claim that something good stays possible or is bound to happen. It is only ever checked at a fixed size. */
+/** A claim that something good stays possible or is bound to happen. */
 export interface ProgressClaim {
   /**
    * `canReach`: from every reachable state where `from` holds, some run gets to one where `to` does.

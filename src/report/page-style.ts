@@ -64,6 +64,20 @@ thead th, caption {
   font: 600 13px system-ui, sans-serif; white-space: nowrap;
 }
 
+.cycle { position: relative; width: fit-content; margin: 8px 0; padding: 0 0 0 36px; list-style: none; }
+.cycle::before {
+  content: ""; position: absolute; inset: 11px auto 0 0; width: 52px;
+  border: 2px solid var(--unsafe); border-right: 0; border-radius: 12px 0 0 12px;
+}
+.cycle::after { content: ""; position: absolute; top: 6px; left: 27px; border: 6px solid transparent; }
+.cycle::after { border-left: 9px solid var(--unsafe); }
+.cycle .rule { position: relative; display: block; width: fit-content; line-height: 20px; }
+.cycle p { position: relative; margin: 0 0 0 16px; padding: 5px 0 9px 12px; border-left: 2px solid var(--unsafe); }
+.cycle li:not(:last-child) p::after {
+  content: ""; position: absolute; bottom: -6px; left: -7px; border: 6px solid transparent;
+  border-top: 9px solid var(--unsafe);
+}
+
 .diagram { flex: 3; }
 .lanes thead th { position: sticky; top: 0; z-index: 2; }
 .lanes thead th:first-child { width: 52px; }

@@ -6,9 +6,9 @@ import { flightsOf, isToldByMessages, withWholeNetworks } from "./messages.js";
 import { ARROWHEAD, arrows, inFlightRow } from "./page-arrows.js";
 import type { Film } from "./page-script.js";
 import { stateTables } from "./page-state.js";
+import { waitsView } from "./page-waits.js";
 import { laneName, layOut, stepName, type Cell, type Declarations, type Lane, type Run, type Step } from "./run.js";
 import { counted, listed } from "./style.js";
-import { waitText } from "./text.js";
 
 const ENDINGS = {
   deadlock: "No rule can change this state.",
@@ -134,7 +134,7 @@ function traceView(whole: ResultTrace, model: Declarations): Markup {
   return html`<section class="trace" data-film="${JSON.stringify(film)}">
     <h2>${trace.property} breaks ${end ? `after ${counted(end, "step")}` : "at the start"}${instance(trace.sizes)}</h2>
     ${blame(trace.property, trace.violation, trace.ending)} ${trace.error && html`<p><code>${trace.error}</code></p>`}
-    ${(trace.waits ?? []).map((wait) => html`<p><code>${waitText(wait)}</code></p>`)}
+    ${waitsView(trace)}
     <div class="controls">
       <button data-move="Home" title="Home">Start</button>
       <button data-move="ArrowLeft" title="Left arrow">← Back</button>

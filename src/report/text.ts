@@ -125,8 +125,16 @@ function initialValues(initial: Readonly<Record<string, string>>): string[] {
   );
 }
 
-export function waitText({ rule, args, waitsFor }: Wait): string {
-  return `${rule}${args.length ? `(${args.join(", ")})` : ""} waits until ${waitsFor.join(", and until ")}`;
+export function waiterName({ rule, args }: Wait): string {
+  return `${rule}${args.length ? `(${args.join(", ")})` : ""}`;
+}
+
+export function waitText(wait: Wait): string {
+  return `${waiterName(wait)} waits until ${wait.waitsFor.join(", and until ")}`;
+}
+
+function cycleText(cycle: readonly Wait[]): string {
+  return `Each waits for the next: ${[...cycle, cycle[0]].map(waiterName).join(" -> ")}`;
 }
 
 function traceLines(trace: ResultTrace, style: Style): string[] {
@@ -159,6 +167,7 @@ function traceLines(trace: ResultTrace, style: Style): string[] {
     `     ${style.bad(printable(`${property} fails${culprits && ` for ${culprits}`}${ending ? ENDINGS[ending] : ""}`))}`,
     ...wrapped(error ? [error] : assignments(violation.cells), indent),
     ...(trace.waits ?? []).map((wait) => printable(indent + waitText(wait))),
+    ...(trace.waitCycle ? [printable(indent + cycleText(trace.waitCycle))] : []),
   ];
 }
 

@@ -84,8 +84,13 @@ export class InstanceVerdicts {
     if (this.hasWrongGuess && lack.kind === "claim" && lack.claim.kind === "canReach") return this.unbroken(name);
     const property = { name, holds: TRUE, at: model.initialAt };
     const { states } = replayed;
-    const waits = waitsIn(model.exact ?? model, trace.sizes, states[0], states.at(-1)!);
-    const described = { ...describeTrace(model, trace, states, property, context.notation), waits };
+    const waits = waitsIn(
+      model.exact ?? model,
+      trace.sizes,
+      states,
+      lack.kind === "claim" && lack.claim.kind === "leadsTo",
+    );
+    const described = { ...describeTrace(model, trace, states, property, context.notation), ...waits };
     if (lack.kind === "deadlock") return { name, verdict: "unsafe", trace: { ...described, ending: "deadlock" } };
     const violation = {
       processes: lack.claim.binders.map(({ sort }, i) => ({ sort: sort.name, id: lack.processes[i] })),

@@ -76,6 +76,8 @@ export interface ResultTrace {
   readonly ending?: "deadlock" | "trap" | "loop";
   /** With an `ending`: the rules that come closest to firing in the last state. */
   readonly waits?: readonly Wait[];
+  /** Blocked rules of which each waits for something that the next would bring about, and the last for the first. */
+  readonly waitCycle?: readonly Wait[];
   /** In a file that is searched as written: the place and the text of the error at which the last step, or the start, stops. */
   readonly error?: string;
   /** The steps from this position on repeat for ever. */

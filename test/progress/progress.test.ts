@@ -48,6 +48,23 @@ test("a lost acknowledgement is found, and named", () => {
   expect(out).toContain("RecvInvAck(1) waits until chan3[1].cmd = InvAck");
 });
 
+test("the cycle of waiting is named and drawn", () => {
+  const page = scratchFile("locks.html", "");
+  const { code, out } = brab("test/progress/fixtures/two-locks.m", "--deadlock", "--report", page);
+  expect(code).toBe(1);
+  expect(out).toContain("Each waits for the next: ThenB(1) -> Release(2) -> ThenA(2) -> Release(1) -> ThenB(1)");
+  const ring = readFileSync(page, "utf8").match(/<ol class="cycle".*?<\/ol>/)[0];
+  expect(ring.match(/\w+\(\d\)/g)).toEqual(["ThenB(1)", "Release(2)", "ThenA(2)", "Release(1)"]);
+});
+
+test("nodes that wait for what nobody can give are in no cycle", async () => {
+  const rules = `rule "Start" phase[n] = Idle ==> phase[n] := Busy end;
+    rule "Stop" phase[n] = Busy & forall m : Node do m = n | phase[m] = Idle end & exists m : Node do m != n end ==> phase[n] := Idle end;`;
+  const { trace } = await prove(await load(murphi(rules)), { deadlock: true });
+  expect(trace.waits.map(({ rule }) => rule)).toEqual(["Stop"]);
+  expect(trace.waitCycle).toBeUndefined();
+});
+
 test("without the flags the verdict is as it was, and a line says what was not checked", () => {
   const { code, out } = brab("systems/faulty/german-lost-ack.ts");
   expect(code).toBe(0);
