@@ -20,6 +20,8 @@ export function under(head: string, body: readonly string[]): string[] {
 
 export class Block extends Procedure {
   private readonly locals: string[] = [];
+  /** They get a first value too, or Yosys warns of a latch for each loop under an `if`. */
+  private readonly loopIndices = new Set<string>();
 
   constructor(
     private readonly shapes: Shapes,
@@ -30,7 +32,13 @@ export class Block extends Procedure {
 
   /** Icarus 11 complains of each part-select in an `always_comb`. */
   named(label: string, body: readonly string[]): string[] {
-    const locals = [...this.locals.map((name) => `logic ${name};`), ...this.locals.map((name) => `${name} = 1'b0;`)];
+    const indices = [...this.loopIndices];
+    const locals = [
+      ...indices.map((name) => `int ${name};`),
+      ...this.locals.map((name) => `logic ${name};`),
+      ...indices.map((name) => `${name} = 0;`),
+      ...this.locals.map((name) => `${name} = 1'b0;`),
+    ];
     return block("always @*", [...locals, ...body], label);
   }
 
@@ -38,8 +46,9 @@ export class Block extends Procedure {
     const scope = new Map(outer);
     for (const binder of binders) scope.set(binder, loopName(binder.name, scope.values()));
     return binders.reduceRight((inner, binder) => {
-      const index = scope.get(binder);
-      return under(`for (int ${index} = 0; ${index} < ${this.shapes.extent(binder.sort)}; ${index}++)`, inner);
+      const index = scope.get(binder)!;
+      this.loopIndices.add(index);
+      return under(`for (${index} = 0; ${index} < ${this.shapes.extent(binder.sort)}; ${index}++)`, inner);
     }, body(scope));
   }
 
