@@ -22,6 +22,7 @@ const SLOWEST = [
   "rtl/flow-eci",
   "rtl/flow-msi",
   "prove/corpus",
+  "progress/progress",
   "networks/protocols",
   "rtl/flow-german",
   "murphi/random-programs",

@@ -17,7 +17,7 @@ describe("results", () => {
     expect(out).toMatch(
       /^Mutex: safe for every size of Client\n {2}MutualExclusion {2}safe\n\nProof: 1 inferred invariant/,
     );
-    expect(out).toMatch(/1\. for all i in Client: .* => .*\nTime: /);
+    expect(out).toMatch(/1\. for all i in Client: .* => .*\nNot checked: deadlock \(--deadlock\)\.\nTime: /);
   });
 
   test("an unsafe model exits 1, and no certificate is written", () => {

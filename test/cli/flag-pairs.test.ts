@@ -30,7 +30,8 @@ const cub = file(
   "lock.cub",
   `var Held: bool array In[proc]: bool init (p) { In[p] = False && Held = False }
   invariant (p) { In[p] = True && Held = False } unsafe (p q) { In[p] = True && In[q] = True }
-  transition enter (p) requires { Held = False } { In[p] := True; Held := True }`,
+  transition enter (p) requires { Held = False } { In[p] := True; Held := True }
+  transition leave (p) requires { In[p] = True } { In[p] := False; Held := False }`,
 );
 const saved = file("saved.json", JSON.stringify({ verdict: "safe", invariants: [] }));
 const stale = file("stale.json", JSON.stringify({ verdict: "safe", invariants: ["gone"] }));
@@ -121,7 +122,13 @@ const SIGNS = {
 };
 
 const COMMANDS = {
-  prove: { models: [[murphi], [cub]] },
+  prove: {
+    models: [[murphi], [cub]],
+    signs: {
+      // A .cub file cannot state a claim of progress.
+      progress: [["--progress"], (run) => job(run).model.file === cub || /Rises +safe|"claim": "Rises"/.test(run.out)],
+    },
+  },
   check: {
     models: [
       ["check", murphi, saved],

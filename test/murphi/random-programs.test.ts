@@ -1,7 +1,7 @@
 // For a long run: BRAB_MURPHI_SEEDS=1-20000 npx vitest run random-programs
 import { expect, onTestFinished, test } from "vitest";
 import { interval } from "../../src/model/combinatorics.js";
-import { needs, scratchFolder } from "../support/environment.js";
+import { IS_LONG, needs, scratchFolder } from "../support/environment.js";
 import { withZ3 } from "../support/proving.js";
 import { Comparison } from "./compare.js";
 import { faultyReader } from "./faulty-reader.js";
@@ -9,7 +9,7 @@ import { randomProgram } from "./generate.js";
 import { Rumur } from "./rumur.js";
 
 const { solver } = withZ3();
-const [first, last] = (process.env.BRAB_MURPHI_SEEDS ?? "1-200").split("-").map(Number);
+const [first, last] = (process.env.BRAB_MURPHI_SEEDS ?? (IS_LONG ? "1-200" : "1-100")).split("-").map(Number);
 
 function startRumur() {
   const rumur = new Rumur(scratchFolder());

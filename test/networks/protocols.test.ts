@@ -2,15 +2,18 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { check, explore, load, prove } from "brab";
-import { root } from "../support/environment.js";
+import { IS_LONG, root } from "../support/environment.js";
 
 const bundled = (name) => load(join(root, "systems", `${name}.ts`));
 
-test.each(["msi", "mesi", "protogen-mi", "protogen-msi"])("%s is proved with no lemma", async (name) => {
-  const result = await prove(await bundled(name));
-  expect(result).toMatchObject({ verdict: "safe", warnings: [], scope: { everySize: ["Cache", "Block"] } });
-  expect(result.invariants.filter(({ origin }) => origin === "lemma" || origin === "assumed")).toEqual([]);
-});
+test.each(["msi", "mesi", "protogen-mi", ...(IS_LONG ? ["protogen-msi"] : [])])(
+  "%s is proved with no lemma",
+  async (name) => {
+    const result = await prove(await bundled(name));
+    expect(result).toMatchObject({ verdict: "safe", warnings: [], scope: { everySize: ["Cache", "Block"] } });
+    expect(result.invariants.filter(({ origin }) => origin === "lemma" || origin === "assumed")).toEqual([]);
+  },
+);
 
 test.each([
   ["msi", "1634"],

@@ -6,7 +6,7 @@ import { check, explore, load, prove } from "brab";
 import { expect, test } from "vitest";
 import { perform } from "../../src/library/perform.js";
 import { DEFAULT_SETTINGS } from "../../src/prove/options.js";
-import { needs, root, scratchFile } from "../support/environment.js";
+import { IS_LONG, needs, root, scratchFile } from "../support/environment.js";
 import { brab, bundled, withZ3 } from "../support/proving.js";
 
 const { solver } = withZ3();
@@ -29,7 +29,7 @@ test.each([
   ["german.ts", "Quiet"],
   ["token-mutex.ts", "EveryoneEnters"],
   ["bakery.ts", "Quiet"],
-  ["flash.ts", "Quiet"],
+  ...(IS_LONG ? [["flash.ts", "Quiet"]] : []),
 ])("%s never deadlocks, and has %s, with no lemma or ranking from the user", async (name, claim) => {
   const established = [];
   const result = await proved(name, BOTH, { established: (sofar) => established.push(sofar) });

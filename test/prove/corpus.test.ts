@@ -1,7 +1,7 @@
 // Every public model with a known answer, with default settings, confirmed by the referee.
 import { expect } from "vitest";
 import { loadModel } from "../../src/formats/load.js";
-import { corpusTable, cubicleModel, needs, NO_RELEVANCY, referee } from "../support/environment.js";
+import { IS_LONG, corpusTable, cubicleModel, needs, NO_RELEVANCY, referee } from "../support/environment.js";
 import { brab, withZ3 } from "../support/proving.js";
 
 const { prove } = withZ3();
@@ -29,10 +29,9 @@ for (const { model, verdict } of core) {
 // long invariants over three processes.
 for (const model of [
   "hirr_pvcoherence_nodata.cub",
-  "hierarchical_snoop_cygc_nodata.cub",
   "ricart_agrawala.cub",
   "distrib_lamport.cub",
-  "chandra_toueg.cub",
+  ...(IS_LONG ? ["hierarchical_snoop_cygc_nodata.cub", "chandra_toueg.cub"] : []),
 ]) {
   needs("shared", "z3")(`${model} is proved`, () => {
     const run = brab(cubicleModel(model), "--json");

@@ -2,7 +2,15 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { cubicleModel, needs, NO_RELEVANCY, referee, scratchFile, scratchFolder } from "../support/environment.js";
+import {
+  IS_LONG,
+  cubicleModel,
+  needs,
+  NO_RELEVANCY,
+  referee,
+  scratchFile,
+  scratchFolder,
+} from "../support/environment.js";
 import { brab } from "../support/proving.js";
 
 needs("shared", "z3")(
@@ -65,10 +73,11 @@ for (const [name, solver, ...flags] of [
 }
 
 // Without guesses the proof has over a thousand invariants, which is too many for the referee's quantified queries.
-needs("shared", "z3")("--engine backward proves german.cub, and z3 accepts the certificate", () => {
-  const file = join(scratchFolder(), "proof.smt2");
-  const result = brab(cubicleModel("german.cub"), "--engine", "backward", "--json", "--certificate", file).json();
-  expect(result).toMatchObject({ verdict: "safe", statistics: { engine: "backward", sampledStates: 0 } });
-  const run = spawnSync("z3", ["smt.relevancy=0", file], { encoding: "utf8" });
-  expect(run.stdout + run.stderr).toBe("unsat\n".repeat(result.statistics.obligations));
-});
+if (IS_LONG)
+  needs("shared", "z3")("--engine backward proves german.cub, and z3 accepts the certificate", () => {
+    const file = join(scratchFolder(), "proof.smt2");
+    const result = brab(cubicleModel("german.cub"), "--engine", "backward", "--json", "--certificate", file).json();
+    expect(result).toMatchObject({ verdict: "safe", statistics: { engine: "backward", sampledStates: 0 } });
+    const run = spawnSync("z3", ["smt.relevancy=0", file], { encoding: "utf8" });
+    expect(run.stdout + run.stderr).toBe("unsat\n".repeat(result.statistics.obligations));
+  });

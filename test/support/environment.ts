@@ -54,3 +54,6 @@ export function referee(modelPath, result, z3Option = "") {
   });
   return run.stdout + run.stderr;
 }
+
+/** `BRAB_LONG=1 npm test` adds the tests that take longest. */
+export const IS_LONG = Boolean(process.env.BRAB_LONG);
