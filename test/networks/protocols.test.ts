@@ -6,7 +6,7 @@ import { IS_LONG, root } from "../support/environment.js";
 
 const bundled = (name) => load(join(root, "systems", `${name}.ts`));
 
-test.each(["msi", "mesi", "protogen-mi", ...(IS_LONG ? ["protogen-msi"] : [])])(
+test.each(["msi", "protogen-mi", ...(IS_LONG ? ["mesi", "protogen-msi"] : [])])(
   "%s is proved with no lemma",
   async (name) => {
     const result = await prove(await bundled(name));

@@ -24,7 +24,7 @@ needs("shared", "z3")(
 
 for (const [name, verdict, ...flags] of [
   ["german.ctc.cub", "safe", "--oracle", "bdd"],
-  ["flash_nodata.cub", "safe", "--oracle", "bdd"],
+  ...(IS_LONG ? [["flash_nodata.cub", "safe", "--oracle", "bdd"]] : []),
   ["flash_buggy.cub", "unsafe", "--oracle", "bdd"],
   ["german.ctc.cub", "safe", "--oracle", "sample"],
   ["german.cub", "safe", "--engine", "far"],
