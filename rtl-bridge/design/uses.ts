@@ -46,7 +46,7 @@ function numberIn({ entry }: Template): number | undefined {
   return parseInt(digits, { b: 2, o: 8, h: 16 }[radix?.toLowerCase() as "b"] ?? 10);
 }
 
-const bitsFor = (largest: number): number => largest.toString(2).length;
+export const bitsFor = (largest: number): number => largest.toString(2).length;
 
 function judgeOf(map: SignalMap, parameters: Parameters, variable: Variable, signal: Signal): Use["judge"] {
   if (signal.form !== "bits") return undefined;

@@ -1,6 +1,6 @@
 // The signal map of a generated design. Every variable is mapped, and a testbench drives every rule.
 import { cellName, type Variable } from "../../src/model/model.js";
-import { indicesOf } from "../map/read.js";
+import { indicesOf } from "../map/map.js";
 import type { Plan } from "./controller.js";
 import { isSigned } from "./shapes.js";
 

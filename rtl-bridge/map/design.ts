@@ -41,12 +41,13 @@ function readFileName(entry: Entry): string {
 }
 
 /** It goes on command lines and into a script of Yosys, which has no quoting. */
+export const MACRO_VALUE = /^[\w'.+\-*()[\]:<>=!&|^~?,$]+$/;
+
 function readDefine(entry: Entry): [string, string] {
   if (!/^[A-Za-z_]\w*$/.test(entry.key)) entry.failAtKey("expected the name of a macro");
   const value =
     entry.value === true ? "1" : entry.type === "string" || entry.type === "number" ? String(entry.value) : "";
-  if (!/^[\w'.+\-*()[\]:<>=!&|^~?,$]+$/.test(value))
-    entry.fail("expected true, a number, or a value with no spaces, quotes or comments");
+  if (!MACRO_VALUE.test(value)) entry.fail("expected true, a number, or a value with no spaces, quotes or comments");
   return [entry.key, value];
 }
 

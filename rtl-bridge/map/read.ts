@@ -13,8 +13,6 @@ import { checkHoles, readFamily, readIndexed } from "./signals.js";
 import { readTemplate } from "./template.js";
 import { VariableReader } from "./variables.js";
 
-export { indicesOf } from "./map.js";
-
 const SECTIONS = [
   "$schema",
   "types",

@@ -3,8 +3,7 @@ import { cellName, type Model, type Variable } from "../../src/model/model.js";
 import { isFailureFlag } from "../../src/model/overflow.js";
 import { sortName } from "../../src/model/sorts.js";
 import { comment } from "../sv/text.js";
-import { MAP_VERSION, ruleKey } from "./map.js";
-import { indicesOf } from "./read.js";
+import { indicesOf, MAP_VERSION, ruleKey } from "./map.js";
 
 /** `note` follows the entry on its line, and `reason` stands above it. */
 export type Line = readonly [key: string, value: string | readonly Line[], note?: string, reason?: string];

@@ -1,5 +1,6 @@
 // Finds the design's names for the values of an enumeration, among its enums, parameters and macros.
 import type { EnumSort } from "../../src/model/sorts.js";
+import { bitsFor } from "../design/uses.js";
 import { isAlike, sharesWord, wordsOf } from "./names.js";
 import type { Constant, Signal } from "./netlist.js";
 import type { Survey } from "./survey.js";
@@ -20,7 +21,6 @@ export interface Verdict {
 }
 
 export const definedValues = ({ values }: EnumSort): string[] => values.filter((one) => !/^Undefined(_|$)/.test(one));
-export const bitsFor = (largest: number): number => largest.toString(2).length;
 
 function qualityOf(value: readonly string[], words: readonly string[]): number {
   if (value.join("") === words.join("")) return 3;

@@ -5,6 +5,7 @@ import { describeFileError } from "../../src/formats/source.js";
 import { InputError } from "../../src/model/errors.js";
 import { codeOf } from "../design/probe.js";
 import { readFileList } from "../map/file-list.js";
+import { MACRO_VALUE } from "../map/design.js";
 import type { Tree } from "./tree.js";
 
 export interface DesignRequest {
@@ -22,9 +23,6 @@ export interface Sources {
   readonly defines: ReadonlyMap<string, string>;
   readonly top?: string;
 }
-
-/** What a map can give as the value of a macro. */
-const MACRO_VALUE = /^[\w'.+\-*()[\]:<>=!&|^~?,$]+$/;
 
 function checked(path: string, kind: "file" | "folder"): string {
   try {

@@ -1,6 +1,7 @@
 // Whether some bits can hold the values of a type, and how they would.
 import type { EnumSort, IndexSort, Sort } from "../../src/model/sorts.js";
-import { bitsFor, definedValues, namesIn, someOf, type Codes, type Encodings } from "./encodings.js";
+import { bitsFor } from "../design/uses.js";
+import { definedValues, namesIn, someOf, type Codes, type Encodings } from "./encodings.js";
 import type { Signal } from "./netlist.js";
 import type { Extent, Extents } from "./shapes.js";
 import { isEqual, isFixed, type Size } from "./survey.js";
